@@ -29,6 +29,7 @@ from engine.solve.kernels.lanes import WIDTH, Lanes, Mask, every, lane, larger, 
 from engine.solve.kernels.linear import Pattern, back_substitute, factorise, fastest_rate
 
 _MOST_STEPS, _MOST_NEWTON_STEPS = 120, 10
+_STEPS_ON_ONE_JACOBIAN = 2  # to factorise it costs ten times as much as a step
 _AIM, _MOST_CHANGE = 0.4, 0.8  # in one step, as a share of a compartment
 _AT_REST = 1e-9  # Newton's method leaves an error far below its last change
 _DAMPED, _SHIFTS = 1e-4, 12
@@ -76,17 +77,19 @@ def _find_root(g: Group, pattern: Pattern, longest: float, stop: Floats) -> Mask
         if stop[0] or not some(going):
             break
         going &= factorise(g, pattern, 1.0 / h) > 0.0
-        call(g.model.derivative, state, g.parameters, change)
-        back_substitute(g, pattern, change)
-        size, resting, positive = every(0.0), going, going
-        for i in range(people):
-            size = larger(abs(change[i]) / (state[i] + smallest), size)
-            resting &= abs(change[i]) <= _AT_REST * state[i]
-            positive &= (state[i] + change[i] > outcome.TINY) | (change[i] == 0.0)
-        kept = positive & (size <= _MOST_CHANGE)
-        for i in range(people):
-            state[i] = where(kept, state[i] + change[i], state[i])
-        found |= kept & resting & (h == longest)
+        kept, size = going, every(0.0)
+        for _ in range(_STEPS_ON_ONE_JACOBIAN):
+            call(g.model.derivative, state, g.parameters, change)
+            back_substitute(g, pattern, change)
+            size, resting = every(0.0), going
+            for i in range(people):
+                size = larger(abs(change[i]) / (state[i] + smallest), size)
+                resting &= abs(change[i]) <= _AT_REST * state[i]
+                kept &= (state[i] + change[i] > outcome.TINY) | (change[i] == 0.0)
+            kept &= size <= _MOST_CHANGE
+            for i in range(people):
+                state[i] = where(kept, state[i] + change[i], state[i])
+            found |= kept & resting & (h == longest)
         newton_steps += where(h == longest, 1.0, 0.0)
         going &= ~found & (newton_steps < _MOST_NEWTON_STEPS)
         h = smaller(h * where(kept, smaller(_AIM / size, 1e3), 0.25), longest)
@@ -111,7 +114,7 @@ def _is_stable(g: Group, pattern: Pattern, longest: float, going: Mask) -> Mask:
     # J/(s − J) with the least shift takes out only what would change a conserved total.
     factorise(g, pattern, every(1.0 / longest))
     _transform(g, pattern, every(1.0 / longest))
-    for repeats in (4, 40):
+    for repeats in (16, 64):
         shift = fastest / 2
         for _ in range(_SHIFTS):
             factorise(g, pattern, shift)
