@@ -139,7 +139,7 @@ def _result(
         starts_agreeing=found.agreeing,
         rivals=found.rivals,
         confounded=tuple(confounded(problem, best, posterior)),
-        notes=(*problem.notes, *_stray_notes(posterior)),
+        notes=tuple(problem.notes),
         sampling=sampling,
         draws={name: tuple(values[1:].tolist()) for name, values in samples.items() if posterior},
         drifts=drifts,
@@ -147,18 +147,6 @@ def _result(
         trends_carry_on=bool(unknowns.trends)
         or any(t.error == "drifting" for t in problem.targets),
     )
-
-
-def _stray_notes(posterior: Posterior | None) -> list[str]:
-    if not (posterior and posterior.set_aside):
-        return []
-    return [
-        tr(
-            "{percent:.0f}% of the draws lingered among unusual values, and were set aside. The "
-            "intervals may be slightly too narrow.",
-            percent=100 * posterior.set_aside,
-        )
-    ]
 
 
 def _fitted_setup(problem: Problem, samples: Mapping[str, Floats]) -> FittedSetup:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import ndtr, ndtri
 
-from engine.arrays import Floats
+from engine.arrays import Booleans, Floats
 
 Z95 = 1.959964
 _TINY = 1e-300
@@ -38,6 +38,12 @@ class Priors:
             block_diag(self.mixing, other.mixing),
         )
 
+    def only(self, kept: Booleans) -> "Priors":
+        """Of some coordinates, which are mixed with no others."""
+        each = self.mean, self.sd, self.low, self.high
+        mean, sd, low, high = (part[kept] for part in each)
+        return Priors(mean, sd, low, high, self.mixing[np.ix_(kept, kept)])
+
     @property
     def centre(self) -> Floats:
         return np.clip(self.mixing @ self.mean, self.low, self.high)
@@ -65,14 +71,17 @@ class Priors:
 
     def points(self, standard: Floats) -> Floats:
         """Independent standard normals, turned into draws from the priors."""
+        return np.asarray(np.clip(self.parts(standard) @ self.mixing.T, self.low, self.high))
+
+    def parts(self, standard: Floats) -> Floats:
+        """The same, before they are mixed."""
         (below, above), flat = self._cuts, np.isinf(self.sd)
         # Each half is measured from its own end, which keeps the digits of a far tail.
         tail, side = ndtr(-np.abs(standard)), np.where(standard < 0, -1.0, 1.0)
         beyond = np.where(standard < 0, below, above) + tail * (1 - below - above)
         deviates = -side * ndtri(np.clip(beyond, _TINY, 1 - 1e-16))
         even = np.where(standard < 0, self.low, self.high) - side * tail * (self.high - self.low)
-        parts = np.where(flat, even, self.mean + np.where(flat, 0, self.sd) * deviates)
-        return np.asarray(np.clip(parts @ self.mixing.T, self.low, self.high))
+        return np.where(flat, even, self.mean + np.where(flat, 0, self.sd) * deviates)
 
     def standardised(self, points: Floats) -> Floats:
         """The reverse of `points`. A bound is taken to be five standard deviations out."""

@@ -6,7 +6,8 @@ once. Nothing here recurses, so no formula is too deep.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from engine.errors import InputError
@@ -90,6 +91,22 @@ def in_order(roots: Iterable[Expr]) -> list[Expr]:
 
 def names_in(*roots: Expr) -> set[str]:
     return {node.name for node in in_order(roots) if node.op == "symbol"}
+
+
+def degree(root: Expr, names: Collection[str]) -> float:
+    """The power of k by which `root` grows if all of `names` grow k-fold; NaN if there is none."""
+    found: dict[Expr, float] = {}
+    for node in in_order([root]):
+        own = [found[arg] for arg in node.args]
+        if not any(own):
+            found[node] = float(node.name in names)
+        elif node.op in ("mul", "neg"):
+            found[node] = sum(own)
+        elif node.op in ("div", "ratio"):
+            found[node] = own[0] - own[1]
+        else:
+            found[node] = own[0] if node.op in ("add", "sub") and own[0] == own[1] else math.nan
+    return found[root]
 
 
 def substitute(roots: Sequence[Expr], meanings: Mapping[str, Expr]) -> list[Expr]:

@@ -26,8 +26,26 @@ _MOST_TIMES = 40  # at which the drift is followed; closer observations share on
 _YEARS_AHEAD = np.array([0.25, 0.5, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 50])
 _NEIGHBOURS_WORTH = 10.0  # cases: what nearby periods count for, beside a period's own count
 _JITTER = 1e-10  # a variance, so that the drift's zero can be factorised
+_BORDER = 1e100  # a variance beyond any that the columns beside it could use up
 _LAST, _FAR = 3, 2.0  # observations, and a factor beyond their usual noise
 _PRIOR_DRAWS = 4000
+
+
+def _divided(covariance: Floats, columns: Floats) -> tuple[Floats, Floats]:
+    """`columns` over the lower root of `covariance`, and the logarithm of its determinant.
+
+    NumPy has no triangular solve for a stack. But with the columns as a border of the matrix, the
+    answer is the border of its root, in a third of the time of a general solve.
+    """
+    count, width = columns.shape[-2:]
+    size, sound = count + width, np.abs(columns) < _BORDER**0.25
+    bordered = np.zeros((*columns.shape[:-2], size, size))
+    bordered[..., :count, :count] = covariance
+    bordered[..., count:, :count] = np.swapaxes(np.where(sound, columns, 0), -1, -2)
+    bordered[..., count:, count:] = _BORDER * np.eye(width)
+    lower = np.linalg.cholesky(bordered)
+    volume = 2 * np.log(np.diagonal(lower, axis1=-2, axis2=-1)[..., :count]).sum(axis=-1)
+    return np.where(sound, np.swapaxes(lower[..., count:, :count], -1, -2), np.nan), volume
 
 
 class Drifting(Noise):
@@ -104,9 +122,7 @@ class Drifting(Noise):
         """Columns of misses as independent standard normals, and the log determinant."""
         weights, totals, joint = self._pooled(state)
         means = self._members.T @ (weights[..., None] * columns) / totals[..., None]
-        lower = np.linalg.cholesky(joint)
-        white = np.linalg.solve(lower, means)
-        volume = 2 * np.log(np.diagonal(lower, axis1=-2, axis2=-1)).sum(axis=-1)
+        white, volume = _divided(joint, means)
         if self._known < len(self.observed):
             within = np.sqrt(weights)[..., None] * (columns - means[..., self._cells, :])
             white = np.concatenate([white, within], axis=-2)
@@ -127,7 +143,8 @@ class Drifting(Noise):
     def rough_residuals(self, level: Floats) -> Floats:
         return self.residuals(level, self.usual)
 
-    def _strides(self) -> Floats:
+    @property
+    def spreads(self) -> Floats:
         seen = np.array([len(self.observed), self._known, self._known])[: len(self.sizes)]
         return np.asarray((self.prior[1] ** -2 + seen / 4) ** -0.5)
 
@@ -163,8 +180,8 @@ class Drifting(Noise):
         chances = np.exp(heights - heights.max(axis=-1, keepdims=True))
         return np.asarray(chances / chances.sum(axis=-1, keepdims=True))
 
-    def updated(self, level: Floats, state: Floats, random: np.random.Generator) -> Floats:
-        state = super().updated(level, state, random).copy()
+    def redrawn(self, level: Floats, state: Floats, random: np.random.Generator) -> Floats:
+        state = state.copy()
         below = self.multiplier_chances(level, state, random).cumsum(axis=-1)[..., :-1]
         chosen = (random.random((*level.shape, 1)) > below).sum(axis=-1)
         self.multipliers(state)[:] = MULTIPLIERS[chosen]

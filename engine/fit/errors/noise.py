@@ -12,8 +12,6 @@ import numpy as np
 
 from engine.arrays import Floats
 
-_EXTRA_MOVES = 2  # in one update, beyond one for each size
-
 
 @dataclass(frozen=True)
 class Size:
@@ -62,21 +60,13 @@ class Noise:
         strain = (((state[..., : len(mean)] - mean) / sd) ** 2).sum(axis=-1)
         return np.asarray(self.log_likelihood(level, state) - strain / 2)
 
-    def _strides(self) -> Floats:
+    @property
+    def spreads(self) -> Floats:
         """About the posterior standard deviation of each size's logarithm."""
         return np.asarray((self.prior[1] ** -2 + len(self.observed) / 2) ** -0.5)
 
-    def updated(self, level: Floats, state: Floats, random: np.random.Generator) -> Floats:
-        """Each chain's state, after moves that keep its posterior at this `level`."""
-        if not (count := len(self.sizes)):
-            return state
-        height, strides = self.log_density(level, state), self._strides() * 2.4 / np.sqrt(count)
-        for _ in range(count + _EXTRA_MOVES):
-            moved = state.copy()
-            moved[:, :count] += strides * random.standard_normal((len(state), count))
-            there = self.log_density(level, moved)
-            taken = np.log(random.random(len(state))) < there - height
-            state, height = np.where(taken[:, None], moved, state), np.where(taken, there, height)
+    def redrawn(self, level: Floats, state: Floats, random: np.random.Generator) -> Floats:
+        """With all but the sizes drawn afresh from their posterior, for each chain's `level`."""
         return state
 
     def settled(self, level: Floats, state: Floats) -> Floats:
