@@ -110,7 +110,7 @@ def antenatal_project(rows: pd.DataFrame) -> Project:
         )
         for kind, own in rows.groupby("Data_type")
     ]
-    quick = FitSettings(starts=1, effective_draws=100, most_runs=2500)
+    quick = FitSettings(starts=1)
     return open_source("programme").with_section(DataSection(series=series)).with_section(quick)
 
 
