@@ -83,6 +83,7 @@ class Comparison:
         """
         burden = np.array([outcomes.discounted(name) for outcomes in self.outcomes])
         gained = self._paired(burden[0] - burden, name)[:, 0]
+        gained = np.where(self.averted(name)[:, 0] > 0, gained, 0)  # an early gain that is undone
         extra, noise = -self.averted("cost")[:, 0], 1e-6 * self.totals(name)[0, 0]
         return [float(c / g) if g > noise else None for c, g in zip(extra, gained, strict=True)]
 

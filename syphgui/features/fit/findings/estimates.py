@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.fit.quality import now_position
-from engine.language import marked, tr
+from engine.language import marked, tr, tr_n
 from engine.model.definition import Model
 from engine.model.recipe import Free
 from engine.model.setup import Setup
@@ -139,6 +139,11 @@ def implied_tables(model: Model, result: FitResult) -> list[Table]:
     for key, title in titles.items():
         cells = [getattr(each, key) for each in shares.values()]
         columns.append(Column(title, [cell and 100 * cell for cell in cells], 2))
+    measured = {curve.output for curve in result.series}
+    basis = [
+        tr("Its own data") if name in measured else tr("The model's assumptions") for name in shares
+    ]
+    columns.append(Column(tr("Rests mainly on"), basis))
     year = int(result.outlook[0].start[now_position(result)])
     return [Table("fit-groups", tr("Active syphilis in {year}", year=year), columns, tr("Groups"))]
 
@@ -204,9 +209,10 @@ def method_table(model: Model, result: FitResult) -> Table:
         (tr("The model starts in"), tr(start, year=exact(round(setup.start_year, 2)))),
     ]
     for curve in result.series:
-        how = tr(
+        how = tr_n(
+            "{count} value to {year}, against {output}",
             "{count} values to {year}, against {output}",
-            count=sum(curve.used),
+            sum(curve.used),
             year=CurveView(curve).last_fitted_year,
             output=model.title_of(curve.output),
         )

@@ -72,7 +72,7 @@ def _agreement(result: FitResult) -> str:
     elif error_of(worst) > GOOD:
         texts["good"] = marked("The model follows {data} as closely as such small numbers allow.")
     alone = len(result.series) == 1 or grade(worst) != "good"
-    data = quote(worst.name) if alone else tr("all {count} series", count=len(result.series))
+    data = quote(worst.name) if alone else tr("the {count} series", count=len(result.series))
     return tr(texts[key], data=data)
 
 

@@ -10,7 +10,12 @@ from engine.planning.future import INFECTIONS
 from syphgui.charts.description import Axis, Band, Chart, Line, Mark, Points
 from syphgui.features.guide.findings.situation import between
 from syphgui.features.plan.findings.scenarios import most_effective
-from syphgui.features.plan.findings.words import Words, chance_in_words, level_in_words
+from syphgui.features.plan.findings.words import (
+    CLOSE_CHANCE,
+    Words,
+    chance_in_words,
+    level_in_words,
+)
 from syphgui.findings.parts import Column, Headline, Table
 from syphgui.text.plain_numbers import (
     Range,
@@ -23,7 +28,7 @@ from syphgui.text.plain_numbers import (
 )
 
 _SAME_COST = 1e-3  # as a share of what today's services cost
-_NOTABLE_CHANCE, _CLOSE_CHANCE, _MOST_NAMED = 0.05, 0.2, 3
+_NOTABLE_CHANCE, _MOST_NAMED = 0.05, 3
 _NOTICEABLE = 0.02
 _SLIGHT, _CLEAR = 0.01, 0.9  # a share of today's total; a share of the draws
 
@@ -52,8 +57,12 @@ def recommendation(words: Words) -> str:
     text = marked("“{name}” is the best value.")
     if words.advice.placeholders:
         text = marked("On stand-in prices, “{name}” is the best value.")
+        if close_rival(words):
+            text = marked("On stand-in prices, “{name}” is the best value by a narrow margin.")
     elif not words.comparison.has("cost"):
         text = marked("“{name}” prevents the most infections.")
+    elif close_rival(words):
+        text = marked("“{name}” is the best value by a narrow margin.")
     return tr(text, name=words.names[best])
 
 
@@ -197,7 +206,7 @@ def sureness(words: Words, position: int) -> str:
 def close_rival(words: Words) -> str:
     """The other option that most often comes first, if it does so often."""
     best, chances = recommended(words), [each.chance_best or 0 for each in words.advice.scenarios]
-    others = [k for k in range(1, len(chances)) if k != best and chances[k] >= _CLOSE_CHANCE]
+    others = [k for k in range(1, len(chances)) if k != best and chances[k] >= CLOSE_CHANCE]
     if not (best and others):
         return ""
     rival = max(others, key=chances.__getitem__)

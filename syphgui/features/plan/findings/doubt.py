@@ -1,6 +1,7 @@
 """How sure a plan's advice is: each scenario's chances, and what is worth finding out."""
 
 from engine.language import all_of, marked, quote, sentences, tr, with_note
+from engine.planning.advice import ScenarioAdvice
 from engine.planning.future import INFECTIONS
 from engine.planning.scenarios import present_value
 from engine.project.sections.plan import Scenario
@@ -26,7 +27,7 @@ def doubt_tables(words: Words) -> list[Table]:
         Column(best, [chance_in_words(each.chance_best or 0) for each in others]),
         Column(
             tr("Chance of harm (more infections)"),
-            [chance_in_words(each.chance_of_harm or 0) for each in others],
+            [_harm_in_words(each) for each in others],
         ),
     ]
     if years := [each.fading.year for each in others if each.fading]:
@@ -46,6 +47,15 @@ def doubt_tables(words: Words) -> list[Table]:
             columns.append(Column(tr("Where to get it"), [tr(each.where) for each in worth]))
         tables.append(Table("plan-worth-knowing", tr("Worth finding out"), columns, tab))
     return tables
+
+
+def _harm_in_words(advice: ScenarioAdvice) -> str:
+    """With its size, since a slight rise can be likely and yet no reason for alarm."""
+    chance = chance_in_words(advice.chance_of_harm or 0)
+    if (advice.chance_of_harm or 0) < _NOTABLE_CHANCE or not advice.worst_rise:
+        return chance
+    share = percent(max(advice.worst_rise, 0.001))
+    return tr("{chance}, by up to {share}", chance=chance, share=share)
 
 
 def _value_title(words: Words, name: str) -> str:

@@ -8,7 +8,12 @@ from engine.arrays import Floats
 from engine.language import marked, tr, with_note
 from engine.planning.future import INFECTIONS
 from engine.planning.targets import targets_of, verdict
-from syphgui.features.plan.findings.words import Words, level_in_words
+from syphgui.features.plan.findings.words import (
+    CLOSE_CHANCE,
+    Words,
+    chance_in_words,
+    level_in_words,
+)
 from syphgui.findings.parts import Cell, Column, Table, worded
 from syphgui.text.number_format import exact
 from syphgui.text.plain_numbers import fewer, people, share_fewer
@@ -90,6 +95,9 @@ def overview_table(words: Words) -> Table:
 
 def standing_in_words(words: Words, position: int) -> str:
     standing = words.comparison.standings[position]
+    chance = words.advice.scenarios[position].chance_best or 0
+    if standing.status in ("dominated", "extended") and chance >= CLOSE_CHANCE:
+        return tr("Close: first in {chance} of draws", chance=chance_in_words(chance))
     if standing.status == "dominated":
         return tr("Dominated")
     if standing.status == "extended":
@@ -175,6 +183,7 @@ def levers_table(words: Words) -> Table:
         )
         for scenario in words.comparison.scenarios
         for name, value in scenario.values.items()
+        if value != future.present(name) or name in words.project.setup.schedules
     ]
     titles = [
         tr("Scenario"),

@@ -16,6 +16,8 @@ from syphgui.charts.description import Axis
 from syphgui.findings.clock import unit_name
 from syphgui.text.number_format import brief, money, percent, rounded
 
+CLOSE_CHANCE = 0.2  # of coming first, from which an option is a close rival of the best
+
 
 def chance_in_words(chance: float) -> str:
     """Draws cannot show that anything is certain."""
