@@ -1,11 +1,10 @@
 """Prints the comparisons of the programme model that docs/programme.md reports.
 
     python -m scripts.programme_evidence
-    python -m scripts.programme_evidence --surveys TABLE.csv [--half first|second] [--earlier]
+    python -m scripts.programme_evidence --surveys TABLE.csv [--half first|second]
 
 The table of surveys has Spectrum-STI's columns. Each country is fitted to its antenatal rows since
-2008, and its surveys of sex workers and MSM are then held against the fit's bands. `--earlier` does
-the same with the years before 2008, which played no part in the priors.
+2008, and its surveys of sex workers and MSM are then held against the fit's bands.
 """
 
 import argparse
@@ -115,8 +114,8 @@ def antenatal_project(rows: pd.DataFrame) -> Project:
     return open_source("programme").with_section(DataSection(series=series)).with_section(quick)
 
 
-def surveys(table: pd.DataFrame, half: str | None, earlier: bool) -> None:
-    table = table[((table.Year < FIRST_YEAR) == earlier) & (table.Weight_for_Spectrum_fitting > 0)]
+def surveys(table: pd.DataFrame, half: str | None) -> None:
+    table = table[(table.Year >= FIRST_YEAR) & (table.Weight_for_Spectrum_fitting > 0)]
     antenatal = table[table.Data_type.str.startswith("ANC")]
     implied = {}
     for group in ("FSW", "MSM"):
@@ -140,10 +139,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--surveys")
     parser.add_argument("--half", choices=["first", "second"])
-    parser.add_argument("--earlier", action="store_true")
     arguments = parser.parse_args()
     if arguments.surveys:
-        surveys(pd.read_csv(arguments.surveys), arguments.half, arguments.earlier)
+        surveys(pd.read_csv(arguments.surveys), arguments.half)
     else:
         for part in (groups, effects, totals):
             part()

@@ -11,12 +11,14 @@ Each step has two moves:
 
 import numpy as np
 from scipy.spatial.distance import cdist
+from scipy.special import expit
 
 from engine.arrays import Booleans, Floats
 from engine.fit.optimum import Optimum
 from engine.fit.problem import TOLERANCE, Problem
 from engine.fit.sampling.emulator import Emulator
 from engine.fit.sampling.factors import Factors
+from engine.fit.sampling.likelihood import Likelihood
 from engine.fit.sampling.paths import Paths
 from engine.fit.sampling.peak import Tangent, at_the_peak
 from engine.fit.sampling.ridge import Ridge
@@ -24,8 +26,9 @@ from engine.fit.sampling.sizes import SizeMoves
 from engine.monitor import Monitor
 
 _CHAINS = 32
-# Some steps go only part of the way, which frees a chain where the emulator is poor.
-_SHORT_STEPS, _SHORT = 0.25, (0.03, 0.4)
+# A short step goes this share of the way. Its chance is from the least to the most of these.
+_SHORT, _SHORT_STEPS = (0.03, 0.4), (0.15, 0.9)
+_UNDERRATED, _STUCK = 3.0, 20  # a chain is stuck if it is underrated by this for so many steps
 _NEAR = 0.3  # of the usual squared distance
 _MOST_LESSONS = 8000  # the latest runs, that an emulator learns from
 
@@ -46,6 +49,7 @@ class Chains:
             np.tile(each, (_CHAINS, 1)) for each in (peak.point[others], peak.levels, factors.usual)
         )
         self._lessons = np.empty((0, others.sum())), np.empty((0, problem.size))
+        self._stuck_for, self._warming_up = np.zeros(_CHAINS), False
         self._runs: list[tuple[Floats, Floats]] = []
         # The first runs are from the posterior that a linear model would have.
         weighted = problem.linearised(peak.levels, peak.slopes, optimum.states)[1]
@@ -56,6 +60,11 @@ class Chains:
         points, levels = self._new_lessons()
         self._emulator = Emulator.linear(factors, self._tangent, optimum.states, levels)
         self._steer(levels - self._emulator.levels(points))
+
+    @property
+    def are_stuck(self) -> bool:
+        """Whether any of them is where the emulator has much to learn."""
+        return bool(self._stuck_for.max() >= _STUCK)
 
     def _run(self, points: Floats) -> Floats:
         levels = self._factors.run(points, TOLERANCE, self._monitor)
@@ -74,6 +83,16 @@ class Chains:
         )
         return points, levels
 
+    def warm_up(self, steps: int) -> None:
+        """Steps that only have to spread the chains and teach the emulator.
+
+        They are refused less often than an exact posterior needs, which lets no chain stick.
+        """
+        self._warming_up = True
+        for _ in range(steps):
+            self.step()
+        self._warming_up = False
+
     def learn(self) -> None:
         """Make a new emulator. It is judged by the old one's misses, as it has seen every run."""
         for sizes in self._sizes:
@@ -90,10 +109,14 @@ class Chains:
         self._steer(misses)
 
     def _apart(self, points: Floats) -> Booleans:
-        """Those that no chain is near. An emulator that has learnt just where a chain is lets it
-        leave too soon, which biases the draws. With few values all are near, and it is no matter.
+        """Those that no chain is near, unless it is stuck.
+
+        An emulator that has learnt just where a chain is lets it leave too soon, which biases the
+        draws. With few values all points are near a chain, and there it does not matter.
         """
-        gaps = cdist(points, self._points, "sqeuclidean")
+        gaps = cdist(points, self._points[self._stuck_for < _STUCK], "sqeuclidean")
+        if not gaps.size:
+            return np.ones(len(points), bool)
         nearest = gaps.min(axis=1)
         return np.asarray(nearest >= min(_NEAR * np.median(gaps), np.median(nearest)))
 
@@ -117,7 +140,10 @@ class Chains:
     def _move(self) -> None:
         random, emulator, states = self._random, self._emulator, self._states
         likelihood, height = emulator.likelihood(states), self._factors.log_posterior
-        short = random.random((_CHAINS, 1)) < _SHORT_STEPS
+        underrated = self._underrated(likelihood, self._straight, self._levels)
+        self._stuck_for = np.where(underrated > _UNDERRATED, self._stuck_for + 1, 0)
+        before = _chance_of_short(underrated)
+        short = random.random((_CHAINS, 1)) < before
         shares = np.where(short, random.uniform(*_SHORT, (_CHAINS, 1)), 1.0)
         straight, fall = self._paths.follow(self._straight, likelihood, shares)
         points = self._ridge.bent(straight)
@@ -127,8 +153,23 @@ class Chains:
         scales = likelihood.factors(emulator.components(levels), there)
         gain = height(points, scales, levels, states) + fall + (there**2 - here**2).sum(axis=1) / 2
         gain -= height(self._points, self._scales, self._levels, states)
+        after = _chance_of_short(self._underrated(likelihood, straight, levels))
+        gain += np.log(np.where(short, after / before, (1 - after) / (1 - before)))[:, 0]
+        if self._warming_up:
+            gain += np.maximum(underrated - _UNDERRATED / 2, 0)
         taken = (np.log(random.random(_CHAINS)) < gain)[:, None]
         self._straight = np.where(taken, straight, self._straight)
         self._points = np.where(taken, points, self._points)
         self._levels = np.where(taken, levels, self._levels)
         self._scales = np.where(taken, scales, self._scales)
+
+    def _underrated(self, likelihood: Likelihood, straight: Floats, levels: Floats) -> Floats:
+        """How much better the model fits than the emulator says, in log likelihood."""
+        both = np.array([self._emulator(straight), self._emulator.components(levels)])
+        return np.nan_to_num(-np.diff(likelihood.energy(both), axis=0)[0])
+
+
+def _chance_of_short(underrated: Floats) -> Floats:
+    """A long step is seldom accepted from where the emulator underrates the fit."""
+    least, most = _SHORT_STEPS
+    return np.asarray(least + (most - least) * expit(underrated - _UNDERRATED)[:, None])

@@ -30,7 +30,7 @@ class Likelihood:
         self._offset, self._spread = factors.usual + moved, np.linalg.cholesky(covariance)
         self._gain = -covariance @ np.swapaxes(shared, -1, -2)
         self._bounds = priors.low, priors.high
-        self._give = np.diagonal(covariance, axis1=-2, axis2=-1) + _SOFTNESS**2
+        self._give = 2 * (np.diagonal(covariance, axis1=-2, axis2=-1) + _SOFTNESS**2)
         self.pull = pull[..., :count] + _times(shared, moved)
         self.stiffness = stiffness[..., :count, :count] + shared @ self._gain
 
@@ -51,13 +51,15 @@ class Likelihood:
         return np.asarray(factors - np.minimum(np.maximum(factors, low), high))
 
     def energy(self, components: Floats) -> Floats:
-        """Minus its logarithm, up to a constant."""
+        """Minus its logarithm, up to a constant. A steep bound would trap chains behind it."""
         own = components * (self.pull + _times(self.stiffness, components) / 2)
-        return np.asarray(own.sum(-1) + (self._beyond(components) ** 2 / self._give).sum(-1) / 2)
+        walls = np.log1p(self._beyond(components) ** 2 / self._give)
+        return np.asarray(own.sum(axis=-1) + walls.sum(axis=-1))
 
     def gradient(self, components: Floats) -> Floats:
         """Of `energy`."""
-        walls = (self._beyond(components) / self._give)[..., None, :] @ self._gain
+        beyond = self._beyond(components)
+        walls = (2 * beyond / (self._give + beyond**2))[..., None, :] @ self._gain
         return np.asarray(self.pull + _times(self.stiffness, components) + walls[..., 0, :])
 
 

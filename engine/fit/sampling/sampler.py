@@ -17,9 +17,11 @@ from engine.language import tr
 from engine.monitor import Monitor
 
 LARGEST_R_HAT = 1.05
-_WARM_UP = (4, 6, 10, 12)  # steps after each of which the emulator is made again; none is kept
+_WARM_UP = (4, 6, 10, 8)  # steps after each of which the emulator is made again; none is kept
+_SETTLING = 6  # nor are these
 _LEAST_STEPS = 10  # between checks
-_LESSON = 0.8  # the steps before the next emulator, as a share of those so far
+# The steps before the next emulator, as a share of those so far.
+_LESSON, _LESSON_IF_STUCK = 0.8, 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +59,10 @@ def sample(
     chains = Chains(problem, optimum, random, monitor.silent())
     for done, steps in enumerate(_WARM_UP):
         monitor.report(0.2 * done / len(_WARM_UP), learning)
-        for _ in range(steps):
-            chains.step()
+        chains.warm_up(steps)
         chains.learn()
+    for _ in range(_SETTLING):
+        chains.step()
     kept: list[list[Floats]] = []
     progress, learnt_at, check_at = 0.0, sum(_WARM_UP), _LEAST_STEPS
     while True:
@@ -73,7 +76,8 @@ def sample(
             progress = min(max(progress, 0.95 * share, spent / budget), 0.99)
             check_at += max(_LEAST_STEPS, int(len(kept) * np.clip((1 / share - 1) / 2, 0.1, 1)))
         monitor.report(0.2 + 0.8 * progress, tr("Working out how sure the estimates are"))
-        if (steps := sum(_WARM_UP) + len(kept)) >= (1 + _LESSON) * learnt_at:
+        wait = _LESSON_IF_STUCK if chains.are_stuck else _LESSON
+        if (steps := sum(_WARM_UP) + len(kept)) >= (1 + wait) * learnt_at:
             chains.learn()
             learnt_at = steps
 
