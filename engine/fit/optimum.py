@@ -18,6 +18,7 @@ from engine.monitor import Monitor
 _TOLERANCE, _STEP = 1e-8, 1e-5
 _SCREENED_PER_START = 12
 _MOST_ITERATIONS = 150
+_STRETCH, _CREEPING = 15, 0.01  # so many iterations that gain less log posterior have converged
 _MOST_TURNS = 8
 _SIZES_REACH = 6.0  # of their priors' standard deviations
 _ROUGH, _FINE = 3e-3, 1e-7  # the relative gain at which a descent stops
@@ -143,7 +144,7 @@ class Descent:
         return np.asarray(np.nan_to_num((moved - self.levels(point)).T / steps))
 
     def run(
-        self, first: Floats, objective: Objective, precision: float
+        self, first: Floats, objective: Objective, precision: float, most: int = _MOST_ITERATIONS
     ) -> tuple[Floats, Floats, bool]:
         """The point of least squares, the levels' slopes there, and whether it came to rest."""
         low, high, slopes = self.priors.low, self.priors.high, np.empty(0)
@@ -161,7 +162,7 @@ class Descent:
             lambda shift: jacobian(origin + shift),
             bounds=(low - origin, high - origin),
             ftol=precision,
-            max_nfev=_MOST_ITERATIONS,
+            max_nfev=most,
         )
         return np.clip(origin + end.x, low, high), slopes, end.status > 0
 
@@ -174,7 +175,7 @@ class Descent:
             if np.allclose(np.concatenate(states), np.concatenate(before), rtol=0.03, atol=0.03):
                 break
             point, slopes = self.run(point, self._posterior(states), _ROUGH)[:2]
-        point, slopes, converged = self.run(point, self._posterior(states), _FINE)
+        point, slopes, converged = self._finish(point, self._posterior(states))
         levels = self.levels(point)
         try:
             covariance = np.linalg.inv(self._precision(levels, slopes, states)).astype(float)
@@ -187,6 +188,19 @@ class Descent:
             ) from error
         height = float(problem.log_posterior(point, levels, states))
         return Optimum(point, states, levels, covariance, height, converged)
+
+    def _finish(self, point: Floats, objective: Objective) -> tuple[Floats, Floats, bool]:
+        """As `run`. Least squares can creep along a flat ridge for ever, and that too is rest."""
+
+        def cost(at: Floats) -> float:
+            return float((objective.residuals(at, self.levels(at)) ** 2).sum() / 2)
+
+        for _ in range(_MOST_ITERATIONS // _STRETCH):
+            before = cost(point)
+            point, slopes, at_rest = self.run(point, objective, _FINE, _STRETCH)
+            if at_rest or before - cost(point) < _CREEPING:
+                return point, slopes, True
+        return point, slopes, False
 
     def _precision(self, levels: Floats, slopes: Floats, states: Sequence[Floats]) -> Floats:
         weighted = self.problem.linearised(levels, slopes, states)[1]
