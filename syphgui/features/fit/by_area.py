@@ -14,7 +14,7 @@ from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.storage import save_project
 from syphgui.cli.data_options import choices_from, reading
 from syphgui.cli.output import deliver
-from syphgui.features.fit.findings.by_area import fit_each_area
+from syphgui.features.fit.findings.by_area import fit_each_area, for_many_areas
 
 
 def run_by_area(
@@ -32,7 +32,7 @@ def run_by_area(
         series = series_by_area(layouts, choices_from(arguments), arguments.by, Monitor())
     findings = fit_each_area(
         series,
-        lambda data: with_options(project.with_section(data)),
+        lambda data: with_options(for_many_areas(project).with_section(data)),
         Monitor(lambda _, step: print(step, file=sys.stderr, flush=True)),
     )
     if arguments.save and not findings.failure:

@@ -21,13 +21,13 @@ class EstimateStep(AnswerStep):
     def invitation(self, project: Project) -> str:
         if project.section(SavedFit).result:
             return tr("Out of date: something has changed since this estimate was made.")
-        return tr("The estimate takes a minute or two.")
+        return tr("The estimate usually takes under a minute.")
 
     def first_step(self, project: Project) -> dict[str, Callable[[], None]]:
         return {tr("Make the estimate"): self.run}
 
     def running_note(self) -> str:
-        return tr("Working out what your data show. This takes a minute or two.")
+        return tr("Working out what your data show. This usually takes under a minute.")
 
     def is_live(self, project: Project) -> bool:
         return current_fit(project) is not None

@@ -364,3 +364,9 @@ def test_counts_need_data_and_a_model_in_fractions_needs_a_population():
 def test_mistakes_in_a_recipe_are_placed(recipe, message):
     with pytest.raises(InputError, match=message):
         setup_from(f"{SIR}\n{recipe}\n")
+
+
+def test_a_search_that_creeps_along_a_flat_ridge_has_converged():
+    """Pernambuco's reports to SINAN. The first is from before reporting began."""
+    counts = [5, 370, 399, 352, 465, 1220, 2431, 3039, 7372, 8074, 4468, 3087]
+    assert fit(to_fit(built_in("programme"), yearly(counts), posterior=False, starts=1)).converged

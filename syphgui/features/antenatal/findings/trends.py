@@ -13,7 +13,12 @@ from engine.project.sources import open_source
 from syphgui.features.antenatal.findings.cautions import unmatched_names
 from syphgui.features.antenatal.findings.charts import area_map
 from syphgui.features.antenatal.findings.tables import odd_names
-from syphgui.features.fit.findings.by_area import change_title, describe_trends, fit_each_area
+from syphgui.features.fit.findings.by_area import (
+    change_title,
+    describe_trends,
+    fit_each_area,
+    for_many_areas,
+)
 from syphgui.findings.parts import Findings
 
 
@@ -28,7 +33,7 @@ def trend_findings(project: Project, monitor: Monitor) -> Findings:
     if cases.trends:
         found = describe_trends(cases)
     else:
-        shipped = replace(open_source("programme"), seed=project.seed)
+        shipped = replace(for_many_areas(open_source("programme")), seed=project.seed)
         found = fit_each_area(cases.series, shipped.with_section, monitor)
     if not (settings.boundaries and (matches := case_matches(settings, cases))):
         return found

@@ -20,6 +20,7 @@ from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.area_cases import AreaCases, AreaTrend
 from engine.project.sections.data import DataSection, DataSeries
+from engine.project.sections.fit import FitSettings
 from engine.project.sections.fit_result import Curve, Interval
 from syphgui.charts.description import Axis, Chart, Intervals, Mark, Rule
 from syphgui.features.fit.findings import fit_findings
@@ -28,6 +29,14 @@ from syphgui.text.number_format import percent
 
 _MOST_RANKED, _NAMED, _YEARS_AHEAD = 30, 3, 3
 _SHARP_FALL = 0.7
+
+
+def for_many_areas(project: Project) -> Project:
+    """With one start of the search, unless it has its own number. Forecasts are from the draws,
+    and further starts would add a third to the time."""
+    if project.section(FitSettings).starts != FitSettings().starts:
+        return project
+    return project.with_changes(FitSettings, {"starts": 1})
 
 
 def fit_each_area(

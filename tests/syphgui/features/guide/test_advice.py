@@ -39,6 +39,18 @@ def test_a_close_rival_is_named(words):
     chances[advice.recommended(words)] = 0
     assert max(chances) > 0.2
     assert words.names[np.argmax(chances)] in advice.close_rival(words)
+    assert "by a narrow margin" in advice.recommendation(words)
+
+
+def test_an_option_that_often_comes_first_is_not_dismissed_nor_a_slight_rise_alarming(words):
+    tables = {table.key: table.columns for table in describe_comparison(words).tables}
+    assert words.comparison.standings[ANTENATAL].status in ("dominated", "extended")
+    assert tables["plan-overview"][-1].cells[ANTENATAL].startswith("Close: first in ")
+    today, tested = (words.comparison.totals("incidence")[k, 1:] for k in (0, ANTENATAL))
+    size = tables["plan-chances"][2].cells[ANTENATAL - 1].partition("by up to ")[2]
+    assert float(size.rstrip("%")) == pytest.approx(
+        100 * np.quantile(tested / today - 1, 0.975), rel=0.06
+    )
 
 
 def test_no_table_or_headline_shows_a_signed_or_fractional_person(words):

@@ -57,12 +57,12 @@ def test_bad_plans_are_refused(command, words, message):
 
 
 def test_a_plan_says_how_likely_it_is_that_doing_more_raises_infections(command):
-    result = command("plan", "high-burden", "--set", "transmission=1.5", "--draws", 60, "--json")
+    result = command("plan", "united-states", "--draws", 100, "--json")
     scenarios = {each["name"]: each for each in result.json["scenarios"]}
-    assert scenarios["Antenatal care"]["chance_of_harm"] > 0.5
+    assert scenarios["Screening MSM"]["chance_of_harm"] > 0.25
     assert sum(each["chance_best"] for each in scenarios.values()) == pytest.approx(1)
     assert result.err.count("do not cut a service") == 1
-    assert "“Antenatal care” gains health, but has a chance of" in result.err
+    assert "of raising infections, by up to" in result.err.partition("“Screening MSM”")[2]
     assert all(0 < each["share"] <= 1 and each["where"] for each in result.json["worth_knowing"])
 
 
