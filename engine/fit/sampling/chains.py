@@ -166,7 +166,7 @@ class Chains:
     def _underrated(self, likelihood: Likelihood, straight: Floats, levels: Floats) -> Floats:
         """How much better the model fits than the emulator says, in log likelihood."""
         both = np.array([self._emulator(straight), self._emulator.components(levels)])
-        return np.nan_to_num(-np.diff(likelihood.energy(both), axis=0)[0])
+        return np.asarray(np.nan_to_num(-np.diff(likelihood.energy(both), axis=0)[0]))
 
 
 def _chance_of_short(underrated: Floats) -> Floats:
