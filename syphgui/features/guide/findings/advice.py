@@ -17,6 +17,7 @@ from syphgui.features.plan.findings.words import (
     level_in_words,
 )
 from syphgui.findings.parts import Column, Headline, Table
+from syphgui.text.number_format import percent
 from syphgui.text.plain_numbers import (
     Range,
     amount,
@@ -194,10 +195,11 @@ def sureness(words: Words, position: int) -> str:
         said.append(tr(text, chance=chance_in_words(float(np.mean(gains > 0)))))
     if (advice.chance_of_harm or 0) >= _NOTABLE_CHANCE and (advice.worst_rise or 0) > 0.01:
         text = marked(
-            "The chance that it raises infections is {chance}, because people who are cured can "
-            "be infected again."
+            "The chance that it raises infections, by up to {share}, is {chance}: people who are "
+            "cured can be infected again."
         )
-        said.append(tr(text, chance=chance_in_words(advice.chance_of_harm or 0)))
+        chance, share = chance_in_words(advice.chance_of_harm or 0), percent(advice.worst_rise or 0)
+        said.append(tr(text, chance=chance, share=share))
     if advice.fading and advice.fading.fades:
         said.append(tr("Its effect on infections weakens in later years, even if it is kept up."))
     return sentences(*said)

@@ -48,6 +48,7 @@ def test_an_option_that_often_comes_first_is_not_dismissed_nor_a_slight_rise_ala
     assert tables["plan-overview"][-1].cells[ANTENATAL].startswith("Close: first in ")
     today, tested = (words.comparison.totals("incidence")[k, 1:] for k in (0, ANTENATAL))
     size = tables["plan-chances"][2].cells[ANTENATAL - 1].partition("by up to ")[2]
+    assert f"by up to {size}" in advice.sureness(words, ANTENATAL)
     assert float(size.rstrip("%")) == pytest.approx(
         100 * np.quantile(tested / today - 1, 0.975), rel=0.06
     )
