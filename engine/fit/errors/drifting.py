@@ -35,7 +35,7 @@ def _divided(covariance: Floats, columns: Floats) -> tuple[Floats, Floats]:
     """`columns` over the lower root of `covariance`, and the logarithm of its determinant.
 
     NumPy has no triangular solve for a stack. But with the columns as a border of the matrix, the
-    answer is the border of its root, in a third of the time of a general solve.
+    answer is the border of its root, which spares a general solve.
     """
     count, width = columns.shape[-2:]
     size, sound = count + width, np.abs(columns) < _BORDER**0.25

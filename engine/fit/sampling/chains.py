@@ -49,7 +49,7 @@ class Chains:
             np.tile(each, (_CHAINS, 1)) for each in (peak.point[others], peak.levels, factors.usual)
         )
         self._lessons = np.empty((0, others.sum())), np.empty((0, problem.size))
-        self._stuck_for, self._warming_up = np.zeros(_CHAINS), False
+        self._stuck_for = np.zeros(_CHAINS)
         self._runs: list[tuple[Floats, Floats]] = []
         # The first runs are from the posterior that a linear model would have.
         weighted = problem.linearised(peak.levels, peak.slopes, optimum.states)[1]
@@ -83,16 +83,6 @@ class Chains:
         )
         return points, levels
 
-    def warm_up(self, steps: int) -> None:
-        """Steps that only have to spread the chains and teach the emulator.
-
-        They are refused less often than an exact posterior needs, which lets no chain stick.
-        """
-        self._warming_up = True
-        for _ in range(steps):
-            self.step()
-        self._warming_up = False
-
     def learn(self) -> None:
         """Make a new emulator. It is judged by the old one's misses, as it has seen every run."""
         for sizes in self._sizes:
@@ -125,8 +115,12 @@ class Chains:
         self._straight = self._ridge.straight(self._points)
         self._paths = Paths(self._emulator, self._straight, self._states, self._random)
 
-    def step(self) -> list[Floats]:
-        """The chains' points, and the states of each series."""
+    def step(self, *, warming_up: bool = False) -> list[Floats]:
+        """The chains' points, and the states of each series.
+
+        A step of the warm-up only has to spread the chains and teach the emulator. It is refused
+        less often than an exact posterior needs, which lets no chain stick.
+        """
         self._monitor.check()
         levels = self._factors.scaled(self._levels, self._scales)
         each = zip(self._problem.targets, self._sizes, self._states, strict=True)
@@ -134,10 +128,10 @@ class Chains:
             sizes.moved(levels[:, target.columns], state, self._random)
             for target, sizes, state in each
         ]
-        self._move()
+        self._move(warming_up)
         return [self._factors.points(self._points, self._scales), *self._states]
 
-    def _move(self) -> None:
+    def _move(self, warming_up: bool) -> None:
         random, emulator, states = self._random, self._emulator, self._states
         likelihood, height = emulator.likelihood(states), self._factors.log_posterior
         underrated = self._underrated(likelihood, self._straight, self._levels)
@@ -155,7 +149,7 @@ class Chains:
         gain -= height(self._points, self._scales, self._levels, states)
         after = _chance_of_short(self._underrated(likelihood, straight, levels))
         gain += np.log(np.where(short, after / before, (1 - after) / (1 - before)))[:, 0]
-        if self._warming_up:
+        if warming_up:
             gain += np.maximum(underrated - _UNDERRATED / 2, 0)
         taken = (np.log(random.random(_CHAINS)) < gain)[:, None]
         self._straight = np.where(taken, straight, self._straight)

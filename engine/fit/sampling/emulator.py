@@ -2,7 +2,7 @@
 
 It is the model made linear, plus a neural network for what that misses. It gives a
 few *components* of the levels, each in standard deviations of what the errors and the factors
-allow. It only ever steers proposals, so its mistakes cost time and never accuracy.
+allow. It only ever steers proposals, and the model itself accepts or refuses them.
 
 All points here are standard normal under the priors, and have no factors.
 """

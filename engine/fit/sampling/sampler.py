@@ -59,7 +59,8 @@ def sample(
     chains = Chains(problem, optimum, random, monitor.silent())
     for done, steps in enumerate(_WARM_UP):
         monitor.report(0.2 * done / len(_WARM_UP), learning)
-        chains.warm_up(steps)
+        for _ in range(steps):
+            chains.step(warming_up=True)
         chains.learn()
     for _ in range(_SETTLING):
         chains.step()

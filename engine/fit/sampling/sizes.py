@@ -30,7 +30,7 @@ class SizeMoves:
         noise, count, chains = self._noise, self._count, len(state)
         if not count:
             return state
-        height = noise.log_density(level, state)
+        height, (mean, sd) = noise.log_density(level, state), noise.prior
         here = np.linalg.solve(self._root, (state[:, :count] - self._middle).T).T.astype(float)
         for move in range(_FRESH_DRAWS + 1):
             there = random.standard_normal(here.shape)
@@ -40,9 +40,9 @@ class SizeMoves:
             else:
                 there, odds = here + there * 1.7 / np.sqrt(count), np.zeros(chains)
             trial = np.hstack([self._middle + there @ self._root.T, state[:, count:]])
-            sound = np.abs(trial[:, :count] - noise.prior[0]) < _REACH * noise.prior[1]
-            trial = np.where(sound.all(axis=1, keepdims=True), trial, state)
-            new = np.where(sound.all(axis=1), noise.log_density(level, trial), -np.inf)
+            sound = np.asarray((np.abs(trial[:, :count] - mean) < _REACH * sd).all(axis=1))
+            trial = np.where(sound[:, None], trial, state)
+            new = np.where(sound, noise.log_density(level, trial), -np.inf)
             taken = np.log(random.random(chains)) < new - height + odds
             here = np.where(taken[:, None], there, here)
             state = np.where(taken[:, None], trial, state)

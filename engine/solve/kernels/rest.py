@@ -29,7 +29,7 @@ from engine.solve.kernels.lanes import WIDTH, Lanes, Mask, every, lane, larger, 
 from engine.solve.kernels.linear import Pattern, back_substitute, factorise, fastest_rate
 
 _MOST_STEPS, _MOST_NEWTON_STEPS = 120, 10
-_STEPS_ON_ONE_JACOBIAN = 2  # to factorise it costs ten times as much as a step
+_STEPS_ON_ONE_JACOBIAN = 2  # to factorise it costs several times as much as a step
 _AIM, _MOST_CHANGE = 0.4, 0.8  # in one step, as a share of a compartment
 _AT_REST = 1e-9  # Newton's method leaves an error far below its last change
 _DAMPED, _SHIFTS = 1e-4, 12

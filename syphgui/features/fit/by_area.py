@@ -30,9 +30,10 @@ def run_by_area(
             )
     with reading(arguments.data, arguments) as layouts:
         series = series_by_area(layouts, choices_from(arguments), arguments.by, Monitor())
+    shared = for_many_areas(project)
     findings = fit_each_area(
         series,
-        lambda data: with_options(for_many_areas(project).with_section(data)),
+        lambda data: with_options(shared.with_section(data)),
         Monitor(lambda _, step: print(step, file=sys.stderr, flush=True)),
     )
     if arguments.save and not findings.failure:
