@@ -52,5 +52,5 @@ def with_newer_model(project: Project, monitor: Monitor) -> Project:
     level = simulate(project.setup, times=[0], series=[output], monitor=monitor).series[output][0]
     if level > 0 and not project.section(AdoptedFit).setup:
         setup = match_level(setup, output, float(level), monitor)
-    moved = replace(project, setup=setup, pinned=None, sections=sections)
+    moved = replace(project, setup=setup, sections=sections)
     return moved.with_changes(FitChoices, {"free": None})

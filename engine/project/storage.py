@@ -18,13 +18,13 @@ from engine.model.definition import Model
 from engine.model.entries import ChangeEntry
 from engine.model.library import built_in_models, load_model, model_from_text
 from engine.model.setup import Setup
-from engine.project.document import Project
+from engine.project.document import MOST_PINS, Project
 from engine.project.saved_fits import check_saved_fit
 from engine.project.sections import Section, known_sections
 from engine.schema import Number, Record, explain
 
 SUFFIX = ".syphgui"
-FORMAT, VERSION = "syphgui-project", 2
+FORMAT, VERSION = "syphgui-project", 3
 LARGEST_FILE = 50_000_000
 _RESTORE = marked("Open an earlier copy, or correct the file in a text editor.")
 
@@ -47,6 +47,10 @@ class _SavedSetup(Record):
     schedules: dict[str, tuple[ChangeEntry, ...]] | None = None
 
 
+class _SavedPin(_SavedSetup):
+    model: _SavedModel | None = None  # unless it is the project's own
+
+
 class _SavedProject(Record):
     format: str
     version: Annotated[int, Field(ge=1)]
@@ -56,7 +60,8 @@ class _SavedProject(Record):
     page: str = "simulate"
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
     setup: _SavedSetup = Field(default_factory=_SavedSetup)
-    pinned: _SavedSetup | None = None
+    pinned: _SavedPin | None = None
+    earlier_pins: Annotated[tuple[_SavedPin, ...], Field(max_length=MOST_PINS - 1)] = ()
     sections: dict[str, dict[str, Any]] = {}
     model: _SavedModel
 
@@ -83,15 +88,24 @@ def project_bytes(project: Project) -> bytes:
         "page": project.page,
         "seed": project.seed,
         "setup": _saved_setup(project.setup),
-        "pinned": project.pinned and _saved_setup(project.pinned),
+        "pinned": project.pinned and _saved_pin(project.pinned, model),
+        "earlier_pins": [_saved_pin(pin, model) for pin in project.earlier_pins],
         "sections": {key: s.model_dump(mode="json") for key, s in project.sections.items()},
-        "model": {"id": model.id, "text": model.text.split("\n")},
+        "model": _saved_model(model),
     }
     text = json.dumps(saved, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
     content = text.encode(errors="replace")
     if len(content) > LARGEST_FILE:
         raise InputError(tr("The project is over the limit of 50 MB; remove some data or results."))
     return content
+
+
+def _saved_model(model: Model) -> dict[str, Any]:
+    return {"id": model.id, "text": model.text.split("\n")}
+
+
+def _saved_pin(pin: Setup, own: Model) -> dict[str, Any]:
+    return _saved_setup(pin) | ({} if pin.model is own else {"model": _saved_model(pin.model)})
 
 
 def _saved_setup(setup: Setup) -> dict[str, Any]:
@@ -112,7 +126,8 @@ def project_from_text(text: str, origin: str) -> Project:
         setup=_setup(saved.setup, model, f"{origin}, setup"),
         title=saved.title,
         description=saved.description,
-        pinned=_setup(saved.pinned, model, f"{origin}, pinned") if saved.pinned else None,
+        pinned=_pin(saved.pinned, model, f"{origin}, pinned") if saved.pinned else None,
+        earlier_pins=tuple(_pin(p, model, f"{origin}, earlier_pins") for p in saved.earlier_pins),
         seed=saved.seed,
         page=saved.page,
         sections={key: _section(key, s, model, origin) for key, s in saved.sections.items()},
@@ -231,6 +246,10 @@ def _setup(saved: _SavedSetup, model: Model, place: str) -> Setup:
         return setup.with_values(saved.values)
 
     return _in_place(place, build)  # type: ignore[no-any-return]
+
+
+def _pin(saved: _SavedPin, own: Model, place: str) -> Setup:
+    return _setup(saved, _model(saved.model, place) if saved.model else own, place)
 
 
 def _section(key: str, content: dict[str, Any], model: Model, origin: str) -> Section:

@@ -1,7 +1,5 @@
 """The Control page: the best use of a model's controls over time."""
 
-from dataclasses import replace
-
 from PySide6.QtWidgets import QLayout, QWidget
 
 from engine.errors import InputError
@@ -152,7 +150,7 @@ class ControlPage(AnalysisPage):
         solution = self.findings.result
         if self.document.edit(
             tr("Adopt as schedule"),
-            lambda p: replace(p, setup=adopted(p.setup, solution), pinned=p.setup),
+            lambda p: p.with_setup(adopted(p.setup, solution)).with_pins([*p.pins, p.setup]),
         ):
             self.status.say(
                 tr(

@@ -48,6 +48,16 @@ def test_a_project_reopens_whole_and_untouched(project, saved):
     assert "Équipe 梅毒" in saved.read_text("utf-8")
 
 
+def test_pins_outlive_a_change_of_model_and_reopen_with_their_own_models(project, tmp_path):
+    own, other = project.pinned, built_in("gumel2018")
+    moved = project.with_pins([own, project.setup, own]).with_setup(other)
+    moved = moved.with_pins([*moved.pins, other])
+    engine.save_project(moved, tmp_path / "p.syphgui")
+    assert engine.load_project(tmp_path / "p.syphgui").pins == (own, project.setup, other)
+    with pytest.raises(engine.InputError, match="At most 6 runs"):
+        moved.with_pins(other.with_until(days) for days in range(1, 8))
+
+
 def test_a_project_carries_its_own_model(tmp_path):
     (tmp_path / "mine.toml").write_text(SIR)
     project = open_source(str(tmp_path / "mine.toml"))
@@ -82,7 +92,7 @@ def _within(old, new):
         (lambda text: '{"cells": []}', "not a SyphGUI project"),
         (lambda text: "year,cases", "not a SyphGUI project"),
         (lambda text: "[" * 100_000, "not a SyphGUI project"),
-        (lambda text: text.replace('"version": 2', '"version": 99'), "newer SyphGUI"),
+        (lambda text: text.replace('"version": 3', '"version": 99'), "newer SyphGUI"),
         (lambda text: text.replace('"simulate": {', '"later": {'), "newer SyphGUI"),
         (lambda text: text.replace('"until": 20.0', '"until": NaN'), "setup.until"),
         (lambda text: text.replace('"epsilon": 0.8', '"epsilon": 8'), "Protection by condoms"),

@@ -85,7 +85,7 @@ def _worked_on(project: Project) -> dict[Topic, bool]:
         "target": plan.question == "target",
         "curve": plan.question == "curve",
         "fit": has(SavedFit.key) or has(FitSettings.key),
-        "simulate": has(SimulateSettings.key) or project.pinned is not None,
+        "simulate": has(SimulateSettings.key) or bool(project.pins),
         "threshold": has(ThresholdSettings.key),
         "sensitivity": has(SensitivitySettings.key),
         "control": has(ControlSettings.key),
