@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Generic, Literal
+
+from typing_extensions import TypeVar
 
 from engine.arrays import Floats
 from syphgui.charts.description import Chart
@@ -10,6 +12,7 @@ from syphgui.text.number_format import exact, rounded
 
 Cell = float | str | None
 Tone = Literal["plain", "good", "bad"]
+R = TypeVar("R", covariant=True, default=object)
 
 
 class Worded(float):
@@ -74,12 +77,12 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class Findings(Generic[R]):
     """An analysis's whole answer.
 
     `reading` says in a sentence or two what it means. `failure`, if set, says why the numbers
     cannot be trusted (a run that did not converge); the command then exits 1. `summary` is what
-    `--json` prints, and `result` is the engine's own object, for a page's further actions.
+    `--json` prints, and `result` is the engine's typed result, which all the rest only shows.
     """
 
     headlines: Sequence[Headline] = ()
@@ -89,5 +92,11 @@ class Findings:
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
     summary: Mapping[str, Any] = field(default_factory=dict)
-    result: Any = None
+    result: R | None = None
     first_tab: str = ""  # where the answer is, if that is not the first chart
+
+    @property
+    def answer(self) -> R:
+        """`result`, of findings that are known to have one."""
+        assert self.result is not None
+        return self.result

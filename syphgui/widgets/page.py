@@ -1,10 +1,11 @@
 """The contract between the window and a page."""
 
 from collections.abc import Callable
-from typing import ClassVar
+from typing import Any, ClassVar, Generic
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLayout, QWidget
+from typing_extensions import TypeVar
 
 from engine.language import tr
 from engine.monitor import Monitor
@@ -16,6 +17,8 @@ from syphgui.widgets.findings_view import FindingsView
 from syphgui.widgets.messages import MessageStrip
 from syphgui.workspace.document import Document
 from syphgui.workspace.tasks import TaskRunner
+
+R = TypeVar("R", default=object)
 
 
 class Page(QWidget):
@@ -49,7 +52,7 @@ class Page(QWidget):
         """The user pressed Cancel."""
 
 
-class AnalysisPage(Page):
+class AnalysisPage(Page, Generic[R]):
     """A page that shows the `Findings` of one function of the project.
 
     A subclass sets `key`, `compute` and `sections`, and overrides methods down to `on_findings`
@@ -57,7 +60,8 @@ class AnalysisPage(Page):
     (which are `Findings` too), and sees that an old or failed result never looks like a good one.
     """
 
-    compute: ClassVar[Callable[[Project, Monitor], Findings]]
+    findings: Findings[R] | None = None
+    compute: ClassVar[Callable[[Project, Monitor], Findings[Any]]]
     sections: ClassVar[tuple[type[Section], ...]] = ()
 
     def options(self) -> QLayout:
@@ -73,7 +77,7 @@ class AnalysisPage(Page):
         layout.setStretch(2, 1)
         return layout
 
-    def show_findings(self, findings: Findings) -> None:
+    def show_findings(self, findings: Findings[R]) -> None:
         self.view.show_findings(findings)
 
     def running_note(self) -> str:
@@ -106,7 +110,7 @@ class AnalysisPage(Page):
         super().__init__(document, runner)
         self._asked: object = None  # the inputs of the run in progress, or else of the last one
         self._subject: object = None
-        self._result: Findings | None = None
+        self._result: Findings[R] | None = None
         self._status = ""  # why the last run gave nothing
         # A live run this young is left to finish, so that a drag cannot starve the page of results.
         self._young = QTimer(self, singleShot=True, interval=400)
@@ -149,7 +153,7 @@ class AnalysisPage(Page):
         )
         self._show_state()
 
-    def _show_partial(self, findings: Findings) -> None:
+    def _show_partial(self, findings: Findings[R]) -> None:
         self._drafted = True
         self.show_findings(findings)
         self._catch_up()
@@ -167,7 +171,7 @@ class AnalysisPage(Page):
         self.show_findings(Findings())
         self.view.forget_tabs()
 
-    def _finish(self, findings: Findings) -> None:
+    def _finish(self, findings: Findings[R]) -> None:
         self._result, self._status = findings, findings.failure
         self.show_findings(findings)
         self._catch_up()

@@ -154,6 +154,7 @@ class AntenatalPage(AnalysisPage):
         )
         if cases and self.findings and not saved.trends and self.findings is not self._kept:
             fitted, self._kept = self.findings.result, self.findings
+            assert isinstance(fitted, AreaCases)
             self.document.edit(tr("Fit each area"), lambda project: project.with_section(fitted))
 
     _kept: Findings | None = None  # so that undoing the saving of trends does not save them again

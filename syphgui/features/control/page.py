@@ -1,5 +1,7 @@
 """The Control page: the best use of a model's controls over time."""
 
+from typing import TYPE_CHECKING, cast
+
 from PySide6.QtWidgets import QLayout, QWidget
 
 from engine.errors import InputError
@@ -12,6 +14,12 @@ from syphgui.findings.clock import Clock, unit_name
 from syphgui.widgets.basics import STRETCH, button, column, label, row, tip
 from syphgui.widgets.fields import NumberField, SectionFields
 from syphgui.widgets.page import AnalysisPage
+
+if TYPE_CHECKING:
+    pass
+
+if TYPE_CHECKING:
+    from engine.control.solution import Solution
 
 
 class ControlPage(AnalysisPage):
@@ -147,7 +155,7 @@ class ControlPage(AnalysisPage):
         from engine.control.adoption import adopted  # loaded by now, with the result
 
         assert self.findings is not None
-        solution = self.findings.result
+        solution = cast("Solution", self.findings.result)
         if self.document.edit(
             tr("Adopt as schedule"),
             lambda p: p.with_setup(adopted(p.setup, solution)).with_pins([*p.pins, p.setup]),

@@ -37,9 +37,9 @@ def run_by_area(
         Monitor(lambda _, step: print(step, file=sys.stderr, flush=True)),
     )
     if arguments.save and not findings.failure:
-        saved = project.with_section(findings.result).with_changes(
+        saved = project.with_section(findings.answer).with_changes(
             AntenatalSettings, {"question": "cases"}
         )
         save_project(replace(saved, page="antenatal"), arguments.save)
     code = deliver(findings, arguments)
-    return code or int(any(trend.failure for trend in findings.result.trends))
+    return code or int(any(trend.failure for trend in findings.answer.trends))

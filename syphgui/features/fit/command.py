@@ -111,10 +111,10 @@ def run(arguments: argparse.Namespace) -> int:
     project = _with_options(project, arguments)
     findings = fit_findings(project, Monitor())
     if arguments.save and not findings.failure:
-        save_project(adopt(project, findings.result), arguments.save)
+        save_project(adopt(project, findings.answer), arguments.save)
     code = deliver(findings, arguments)
     if not arguments.json:
-        _print_estimates(project, findings.result)
+        _print_estimates(project, findings.answer)
     return code
 
 

@@ -26,7 +26,7 @@ from syphgui.widgets.newer_model import NewerModelOffer
 from syphgui.widgets.page import AnalysisPage
 
 
-class FitPage(AnalysisPage):
+class FitPage(AnalysisPage[FitResult]):
     key = "fit"
     compute = fit_findings
 
@@ -134,14 +134,14 @@ class FitPage(AnalysisPage):
             remedies[words] = lambda: refit(tr("Fit every observation"), with_all_taken_back)
         return remedies
 
-    def _finish(self, findings: Findings) -> None:
+    def _finish(self, findings: Findings[FitResult]) -> None:
         super()._finish(findings)
-        if findings.result.fingerprint == fingerprint(self.document.project):
-            self.document.edit(tr("Fit"), lambda project: with_fit(project, findings.result))
+        if findings.answer.fingerprint == fingerprint(self.document.project):
+            self.document.edit(tr("Fit"), lambda project: with_fit(project, findings.answer))
 
     def _use(self) -> None:
         if findings := self.findings:
-            self.document.edit(tr("Use the fitted values"), lambda p: adopt(p, findings.result))
+            self.document.edit(tr("Use the fitted values"), lambda p: adopt(p, findings.answer))
 
     def _import(self) -> None:
         self.data_wanted.emit()

@@ -143,7 +143,8 @@ class SensitivityPage(AnalysisPage):
     def _set_from_map(self, key: str, x: float, y: float) -> None:
         if not (self._has_map and self.findings):
             return
-        pairs: dict[str, tuple[Sweep, Sweep]] = self.findings.result
+        pairs = self.findings.result
+        assert isinstance(pairs, dict)
         values = {s.name: _snapped(s, at) for s, at in zip(pairs[key], (x, y), strict=True)}
         sweeps = {sweep.name: sweep for pair in pairs.values() for sweep in pair}
 

@@ -16,13 +16,13 @@ from syphgui.widgets.page import AnalysisPage
 MOST_IN_VIEW = 3
 
 
-class AnswerStep(AnalysisPage):
+class AnswerStep(AnalysisPage[Answer]):
     """The `result` of its findings is an `Answer`."""
 
     def tools(self) -> QLayout:
         self.lead = label(role="title", wrap=True)
         self.strips = [MessageStrip() for _ in range(MOST_IN_VIEW)]
-        self._shown, self._first = Findings(), 0
+        self._shown, self._first = Findings[Answer](), 0
         self.more_button = button("", self._show_more)
         self.details_button = button(
             tr("Details"),
@@ -40,7 +40,7 @@ class AnswerStep(AnalysisPage):
     def body(self, options: QLayout) -> QLayout | QWidget:
         return self.view
 
-    def show_findings(self, findings: Findings) -> None:
+    def show_findings(self, findings: Findings[Answer]) -> None:
         self._first *= findings is self._shown
         self._shown = findings
         answer: Answer | None = findings.result
@@ -65,7 +65,7 @@ class AnswerStep(AnalysisPage):
         self.more_button.setVisible(len(concerns) > MOST_IN_VIEW)
 
     def _show_more(self) -> None:
-        concerns = self._shown.result.concerns
+        concerns = self._shown.answer.concerns
         self._first = (self._first + MOST_IN_VIEW) * (self._first + MOST_IN_VIEW < len(concerns))
         self._show_concerns(concerns)
 

@@ -9,7 +9,7 @@ from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
 from engine.project.sections.fit_result import SavedFit
 from engine.project.sections.plan import PlanSettings
-from syphgui.features.guide.findings.estimate import estimate_findings, using
+from syphgui.features.guide.findings.estimate import Answer, estimate_findings, using
 from syphgui.findings.parts import Findings
 from syphgui.window.guide.answer_step import AnswerStep
 
@@ -42,8 +42,8 @@ class EstimateStep(AnswerStep):
         if not (current and (self.running or self.findings)):
             self.run()
 
-    def _finish(self, findings: Findings) -> None:
-        project, fit = self.document.project, findings.result.details.result
+    def _finish(self, findings: Findings[Answer]) -> None:
+        project, fit = self.document.project, findings.answer.details.answer
         if fit.fingerprint == fingerprint(project) and self.inputs(project) == self._asked:
             after = using(project, fit)
             self._asked, self._result = self.inputs(after), findings

@@ -16,6 +16,7 @@ from engine.project.sections.country import Country
 from engine.project.sections.draws import Draws
 from engine.project.sections.plan import PlanSettings, Scenarios
 from syphgui.features.guide.findings.concerns import Remedy
+from syphgui.features.guide.findings.estimate import Answer
 from syphgui.features.guide.findings.options import options_findings
 from syphgui.findings.parts import Findings
 from syphgui.text.number_format import percent, rounded
@@ -33,7 +34,7 @@ class OptionsStep(AnswerStep):
     compute = options_findings
     sections = (PlanSettings, Scenarios, Draws, Country)
 
-    _whole = Findings()  # with every option, of which one is in view
+    _whole = Findings[Answer]()  # with every option, of which one is in view
 
     def options(self) -> QLayout:
         self.fields = fields = SectionFields(self.document, PlanSettings)
@@ -183,7 +184,7 @@ class OptionsStep(AnswerStep):
     def subject(self, project: Project) -> object:
         return project.setup.model, project.section(PlanSettings).question
 
-    def show_findings(self, findings: Findings) -> None:
+    def show_findings(self, findings: Findings[Answer]) -> None:
         self._whole, picker = findings, self.sliders.picker
         each = findings.result.each if findings.result else ()
         if each and not self.sliders.picked:

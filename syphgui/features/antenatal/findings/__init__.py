@@ -16,8 +16,7 @@ _INTERVALS = "prevalence congenital_cases adverse_outcomes stillbirths neonatal_
 _PLAIN = "name path tested positive pregnancies attendance testing treatment tier"
 
 
-def antenatal_findings(project: Project, monitor: Monitor) -> Findings:
-    """`result` is the `Estimate`."""
+def antenatal_findings(project: Project, monitor: Monitor) -> Findings[Estimate]:
     settings, currency = project.section(AntenatalSettings), project.section(PlanSettings).currency
     result = estimate(settings, project.seed, monitor)
     matches = boundary_matches(settings)

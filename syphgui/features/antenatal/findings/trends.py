@@ -22,7 +22,7 @@ from syphgui.features.fit.findings.by_area import (
 from syphgui.findings.parts import Findings
 
 
-def trend_findings(project: Project, monitor: Monitor) -> Findings:
+def trend_findings(project: Project, monitor: Monitor) -> Findings[AreaCases]:
     """From the saved trends or else, by fitting the programme model as it is shipped, new ones.
 
     `result` is the section with its trends.
@@ -38,7 +38,7 @@ def trend_findings(project: Project, monitor: Monitor) -> Findings:
     if not (settings.boundaries and (matches := case_matches(settings, cases))):
         return found
     values: dict[Names, tuple[str, float]] = {
-        (x.name,): (x.name, 100 * x.change.value) for x in found.result.trends if x.change
+        (x.name,): (x.name, 100 * x.change.value) for x in found.answer.trends if x.change
     }
     return replace(
         found,

@@ -32,7 +32,7 @@ from syphgui.text.number_format import beside_one, brief
 _SOON = 5  # years
 
 
-def fit_findings(project: Project, monitor: Monitor) -> Findings:
+def fit_findings(project: Project, monitor: Monitor) -> Findings[FitResult]:
     """The project's saved fit if it is current, and otherwise a new one. `result` is the fit."""
     settings, result = project.section(FitSettings), current_fit(project)
     if not (result and is_complete(project, result)):
@@ -57,7 +57,7 @@ def is_complete(project: Project, result: FitResult) -> bool:
     return not settings.back_test or bool(tested and tested.years == settings.back_test_years)
 
 
-def describe_fit(project: Project, result: FitResult) -> Findings:
+def describe_fit(project: Project, result: FitResult) -> Findings[FitResult]:
     """Puts a finished fit into words, charts and tables, without running the model."""
     model = project.setup.model
     views = [CurveView(curve) for curve in result.series]

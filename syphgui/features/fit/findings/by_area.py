@@ -21,7 +21,7 @@ from engine.project.document import Project
 from engine.project.sections.area_cases import AreaCases, AreaTrend
 from engine.project.sections.data import DataSection, DataSeries
 from engine.project.sections.fit import FitSettings
-from engine.project.sections.fit_result import Curve, Interval
+from engine.project.sections.fit_result import Curve, FitResult, Interval
 from syphgui.charts.description import Axis, Chart, Intervals, Mark, Rule
 from syphgui.features.fit.findings import fit_findings
 from syphgui.findings.parts import Column, Findings, Headline, Table
@@ -41,7 +41,7 @@ def for_many_areas(project: Project) -> Project:
 
 def fit_each_area(
     every: Sequence[DataSeries], prepared: Callable[[DataSection], Project], monitor: Monitor
-) -> Findings:
+) -> Findings[AreaCases]:
     """`prepared` gives the project to fit for one area's data. A failure stops no other.
 
     `result` is the `AreaCases` with their trends.
@@ -77,7 +77,7 @@ def fit_each_area(
 def _fitted(
     series: DataSeries, prepared: Callable[[DataSection], Project], monitor: Monitor
 ) -> tuple[AreaTrend, dict[str, Any]]:
-    found = Findings(failure=" ".join(series.warnings))
+    found = Findings[FitResult](failure=" ".join(series.warnings))
     if series.observations:
         project = prepared(DataSection(series=(series,)))
         try:
@@ -115,7 +115,7 @@ def change_title() -> str:
     return tr("Yearly change in reports (%)")
 
 
-def describe_trends(cases: AreaCases) -> Findings:
+def describe_trends(cases: AreaCases) -> Findings[AreaCases]:
     ranked = sorted(cases.trends, key=lambda x: -x.change.value if x.change else math.inf)
     changes = {trend.name: trend.change for trend in ranked if trend.change}
     label = change_title()

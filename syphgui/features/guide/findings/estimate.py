@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from engine.fit.adoption import adopt, is_adopted, with_fit
 from engine.language import sentences, tr
@@ -24,8 +25,8 @@ class Answer:
 
     lead: str
     concerns: Sequence[Concern]
-    details: Findings
-    each: Sequence[Findings] = ()  # for each option, if the user chooses which to see
+    details: Findings[Any]
+    each: Sequence[Findings[Any]] = ()  # for each option, if the user chooses which to see
 
 
 def using(project: Project, fit: FitResult) -> Project:
@@ -35,10 +36,10 @@ def using(project: Project, fit: FitResult) -> Project:
     return project if is_adopted(project, fit) else adopt(project, fit)
 
 
-def estimate_findings(project: Project, monitor: Monitor) -> Findings:
+def estimate_findings(project: Project, monitor: Monitor) -> Findings[Answer]:
     """`result` is an `Answer`, and the fit is the `result` of its details."""
     details = fit_findings(project, monitor.part(0, 0.9))
-    fit: FitResult = details.result
+    fit = details.answer
     if not fit.converged:
         return Findings(result=Answer("", [failure_concern(project, fit)], details))
     project = using(project, fit)
@@ -46,7 +47,7 @@ def estimate_findings(project: Project, monitor: Monitor) -> Findings:
     charts, where = [situation.chart], ""
     if project.section(AntenatalSettings).table:
         areas = antenatal_findings(project, monitor.part(0.95, 1))
-        if where := worst_areas(areas.result):
+        if where := worst_areas(areas.answer):
             shown = [chart for chart in areas.charts if chart.key.endswith(_AREA_CHARTS)]
             charts += [replace(chart, tab=tr("Areas")) for chart in shown]
     return Findings(

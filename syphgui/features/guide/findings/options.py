@@ -117,6 +117,7 @@ def target_lead(words: Words, optimum: Optimum) -> str:
 
 def _optimised(project: Project, monitor: Monitor) -> Findings:
     details = plan_findings(project, monitor.part(0, 0.9))
+    assert isinstance(details.result, Optimum)
     words = optimum_words(project, details.result, monitor.part(0.9, 1))
     is_budget = words.settings.question == "budget"
     lead = budget_lead(words) if is_budget else target_lead(words, details.result)

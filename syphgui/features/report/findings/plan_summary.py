@@ -75,7 +75,7 @@ def _situation(results: Results, words: Words) -> str:
     areas = [
         c.findings for c in results.chapters if c.topic == "antenatal" and not c.findings.failure
     ]
-    where = worst_areas(areas[0].result) if areas else ""
+    where = worst_areas(areas[0].answer) if areas else ""
     if results.situation:
         return sentences(
             results.situation.level, results.situation.sureness, results.situation.trend, where

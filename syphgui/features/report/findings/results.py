@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from engine.errors import InputError, RunError
 from engine.fit.adoption import adopt, current_fit, with_fit
@@ -82,7 +83,7 @@ def compute_results(
     An analysis that fails becomes a chapter that says so. A fit that is out of date is made again
     and, if the project was using its values, the other chapters use the new ones.
     """
-    topics, found, refitted = chosen_topics(project), dict(known or {}), False
+    topics, found, refitted = chosen_topics(project), dict[Topic, Findings[Any]](known or {}), False
     project = project.with_changes(ReportSettings, {"topics": topics})
     start = 0.8 if needs_fitting(project) else 0.0
     if "fit" in topics:
@@ -112,7 +113,7 @@ def compute_results(
         situation_of(project, fit, monitor.silent())
         if fit and not found["scenarios"].failure
         else None,
-        optimum_words(project, spent.result, monitor.silent())
+        optimum_words(project, spent.answer, monitor.silent())
         if spent and not spent.failure
         else None,
     )

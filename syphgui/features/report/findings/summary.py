@@ -29,7 +29,7 @@ def summarise(results: Results) -> Summary:
         if chapter.findings.failure
     ]
     if plan := next((chapter for chapter in sound if chapter.topic == "scenarios"), None):
-        words = Words(results.project, plan.findings.result)
+        words = Words(results.project, plan.findings.answer)
         summary = plan_summary(results, words)
         told = [
             "scenarios",
@@ -38,7 +38,7 @@ def summarise(results: Results) -> Summary:
             *["fit", "antenatal"] * bool(results.situation),
         ]
         more = [
-            Point(c.title, target_lead(words, c.findings.result))
+            Point(c.title, target_lead(words, c.findings.answer))
             for c in sound
             if c.topic == "target"
         ]
@@ -47,7 +47,7 @@ def summarise(results: Results) -> Summary:
             summary, opening=[*failed, *summary.opening], closing=[*summary.closing, *more]
         )
     points = [point for chapter in sound for point in _points(chapter, leads=chapter is sound[0])]
-    if fit := next((chapter.findings.result for chapter in sound if chapter.topic == "fit"), None):
+    if fit := next((chapter.findings.answer for chapter in sound if chapter.topic == "fit"), None):
         points.insert(0, _present(fit))
     lead = sound[0].findings if sound else Findings()
     return Summary(
@@ -95,8 +95,8 @@ def _present(fit: FitResult) -> Point:
     return Point(tr("Where things stand"), sentences(text, sureness(fit)))
 
 
-def _trust_text(findings: Findings) -> str:
-    fit: FitResult = findings.result
+def _trust_text(findings: Findings[FitResult]) -> str:
+    fit = findings.answer
     errors = [percent(error) for error in sorted(map(error_of, fit.series))]
     miss = errors[0]
     if errors[0] != errors[-1]:

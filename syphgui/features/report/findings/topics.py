@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import get_args
+from typing import Any, get_args
 
 from engine.language import tr
 from engine.monitor import Monitor
@@ -113,7 +113,7 @@ def topic_findings(project: Project, topic: Topic, monitor: Monitor) -> Findings
 @dataclass(frozen=True, eq=False)
 class Chapter:
     topic: Topic
-    findings: Findings
+    findings: Findings[Any]
 
     @property
     def title(self) -> str:
