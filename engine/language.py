@@ -52,6 +52,10 @@ def write_numbers_with(localised: Callable[[str], str]) -> None:
     _localised = localised
 
 
+def localised(number: str) -> str:
+    return _localised(number)
+
+
 @functools.cache
 def catalogue(code: str) -> gettext.NullTranslations:
     if code == "en":

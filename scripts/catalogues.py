@@ -88,6 +88,7 @@ def _in_model(model: Model) -> Iterator[str]:
     words = [
         "label",
         "caution",
+        "action",
         "meaning",
         "description",
         "stage",

@@ -18,8 +18,8 @@ import engine
 from engine.fit.adoption import current_fit
 from engine.fit.fitting import fit
 from engine.planning.advice import advice_of
+from engine.planning.calibration import match_level
 from engine.planning.comparison import compare, future_of
-from engine.planning.country import match_level
 from engine.project.document import Project
 from engine.project.sections.data import DataSection, DataSeries, Observation
 from engine.project.sections.fit import FitSettings

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.antenatal.burden import HARM, HARM_TREATED
 from engine.antenatal.coverage import Coverage
-from engine.antenatal.orders import targets_for, vials_for_each_treated
+from engine.antenatal.orders import AreaPrices, targets_for, vials_for_each_treated
 from engine.arrays import Floats
 from engine.project.sections.antenatal import AntenatalSettings
 
@@ -35,10 +34,12 @@ def split_budget(
     budget: float,
     coverage: Coverage,
     positivity: Floats,
-    prevalence: Floats,
+    avertable: Floats,
     settings: AntenatalSettings,
+    prices: AreaPrices,
 ) -> Split:
-    cost, gain = _purchases(coverage, positivity, prevalence, settings)
+    """`avertable` is the outcomes averted for each pregnancy that passes through all of care."""
+    cost, gain = _purchases(coverage, positivity, avertable, settings, prices)
     unknown = np.where(np.isnan(cost).any(axis=1), np.nan, 0)
     cost, gain = (np.where(np.isnan(unknown)[:, None], 0, x) for x in (cost, gain))
     worth = np.divide(gain, cost, out=np.zeros_like(cost), where=cost > 0)
@@ -56,24 +57,24 @@ def split_budget(
 
 
 def _purchases(
-    coverage: Coverage, positivity: Floats, prevalence: Floats, settings: AntenatalSettings
+    coverage: Coverage,
+    positivity: Floats,
+    avertable: Floats,
+    settings: AntenatalSettings,
+    prices: AreaPrices,
 ) -> tuple[Floats, Floats]:
     """The cost of raising each step to its target, the last first, and the outcomes averted."""
     waste = 1 + settings.wastage
-    vial = settings.price_dose * waste
-    test = (
-        settings.price_testing + settings.price_kit * waste + positivity * settings.infants * vial
-    )
-    course = settings.price_treating + vials_for_each_treated(settings) * vial
+    vial = prices.price_dose * waste
+    test = prices.price_testing + prices.price_kit * waste + positivity * settings.infants * vial
+    course = prices.price_treating + vials_for_each_treated(settings) * vial
     shares, targets, costs, gains = coverage.shares, targets_for(coverage, settings), [], []
     for step in (None, 2, 1, 0):
         if step is not None:
             shares[step] = targets[step]
         attending, tested, treated = coverage.pregnancies.value * np.cumprod(shares, axis=0)
-        costs.append(
-            attending * settings.price_visit + tested * test + treated * positivity * course
-        )
-        gains.append(treated * prevalence * (HARM - HARM_TREATED))
+        costs.append(attending * prices.price_visit + tested * test + treated * positivity * course)
+        gains.append(treated * avertable)
     return np.diff(costs, axis=0).T, np.diff(gains, axis=0).T
 
 

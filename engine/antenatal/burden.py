@@ -25,13 +25,24 @@ TIERS: dict[Tier, tuple[float, float]] = {
 }
 
 
-def expected(outcome: Outcome, infected: Floats, treated_share: Floats) -> Floats:
+def harm_despite_treatment(first_trimester: float | None) -> float:
+    """By the share of first visits that are in the first trimester, as in Spectrum-STI."""
+    if first_trimester is None:
+        return HARM_TREATED
+    return round(0.022 * first_trimester + 0.065 * (1 - first_trimester), 6)
+
+
+def expected(
+    outcome: Outcome, infected: Floats, treated_share: Floats, residual: float = HARM_TREATED
+) -> Floats:
     """Among `infected` pregnancies."""
     untreated, treated = RISKS[outcome]
-    return infected * ((1 - treated_share) * untreated + treated_share * treated)
+    return infected * (
+        (1 - treated_share) * untreated + treated_share * treated * residual / HARM_TREATED
+    )
 
 
-def cases_by_gap(infected: Floats, shares: Floats) -> list[Floats]:
+def cases_by_gap(infected: Floats, shares: Floats, residual: float) -> list[Floats]:
     """Cases with no visit, with a visit but no test, found but not treated, and treated."""
     attendance, testing, treatment = shares
     tested = infected * attendance * testing
@@ -39,7 +50,7 @@ def cases_by_gap(infected: Floats, shares: Floats) -> list[Floats]:
         infected * (1 - attendance),
         infected * attendance - tested,
         tested * (1 - treatment),
-        tested * treatment * HARM_TREATED,
+        tested * treatment * residual,
     ]
 
 

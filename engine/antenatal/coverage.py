@@ -14,6 +14,7 @@ from engine.project.sections.antenatal import AntenatalSettings
 Step = Literal["attendance", "testing", "treatment"]
 STEPS: tuple[Step, ...] = ("attendance", "testing", "treatment")
 _BORROWED_POSITIVES = 2  # so that one woman untreated is not read as a coverage of 0
+_UNSIZED = 1e-15  # an area with no known pregnancies counts only among others that have none
 
 
 class Basis(IntEnum):
@@ -57,6 +58,16 @@ class Coverage:
         shares = np.array([self.steps[step].value for step in STEPS])
         shares[0] = 1 if self.merged else shares[0]
         return shares
+
+    def weights(self, visits: Floats, tests: Floats, prevalence: Floats) -> list[Floats]:
+        """For each step, the women who reached it: for treatment, the infected who were tested."""
+        unsized, reached = (
+            np.isnan(self.pregnancies.value),
+            np.nan_to_num(self.shares, nan=1) + 1e-9,
+        )
+        women = np.where(unsized, _UNSIZED * (tests + 1e-3), self.pregnancies.value)
+        attending = np.where(unsized & (visits > 0), _UNSIZED * visits, women * reached[0])
+        return [women, attending, attending * reached[1] * prevalence]
 
 
 def coverage_in(grid: Grid, at: int, settings: AntenatalSettings) -> Coverage:

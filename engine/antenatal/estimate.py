@@ -12,7 +12,7 @@ from engine.antenatal.budget import Split, split_budget
 from engine.antenatal.coverage import STEPS, Basis, Coverage, coverage_in
 from engine.antenatal.grid import Grid, grid_of
 from engine.antenatal.nesting import Level
-from engine.antenatal.orders import Orders, orders_for
+from engine.antenatal.orders import AreaPrices, Orders, orders_for
 from engine.antenatal.pooling import Pooled, pool
 from engine.antenatal.uncertainty import DRAWS, TEST_SD, Draws, factors, outcome_draws
 from engine.arrays import Floats, Integers
@@ -23,6 +23,7 @@ from engine.monitor import Monitor
 from engine.project.sections.antenatal import AntenatalSettings, Measure, Names
 
 POOLED_YEARS = 6
+_UNPRICED = AreaPrices(0, 0, 0, 0, 0)
 
 
 class Interval(NamedTuple):
@@ -108,12 +109,20 @@ class Estimate:
         return self.by_depth[0][0]
 
 
-_UNSIZED = 1e-15  # an area with no known pregnancies counts only among others that have none
 _last_pooled: list[tuple[object, Pooled]] = []
 
 
-def estimate(settings: AntenatalSettings, seed: int, monitor: Monitor) -> Estimate:
-    """Prevalence rests on the chosen year and those before it, never on later ones."""
+def estimate(
+    settings: AntenatalSettings,
+    seed: int,
+    monitor: Monitor,
+    prices: AreaPrices = _UNPRICED,
+    residual: float = burden.HARM_TREATED,
+) -> Estimate:
+    """Prevalence rests on the chosen year and those before it, never on later ones.
+
+    `residual` is the chance of an adverse outcome despite treatment.
+    """
     grid = grid_of(settings)
     at = grid.position_of(settings.year)
     depth = len(grid.table.levels) if settings.level is None else settings.level + 1
@@ -138,7 +147,9 @@ def estimate(settings: AntenatalSettings, seed: int, monitor: Monitor) -> Estima
         "pregnancies": coverage.pregnancies.basis,
         **{step: filled.basis for step, filled in coverage.steps.items()},
     }
-    summing = _Summing(grid, at, coverage, pooled, settings, seed, monitor.part(0.6, 1))
+    summing = _Summing(
+        grid, at, coverage, pooled, settings, prices, residual, seed, monitor.part(0.6, 1)
+    )
     by_depth = [summing.areas(k, bases) for k in range(len(grid.levels))]
     year = int(grid.years[at])
     return Estimate(year, summing.measure, depth, by_depth, bases, pooled.converged, grid, coverage)
@@ -154,9 +165,12 @@ class _Summing:
         coverage: Coverage,
         pooled: Pooled,
         settings: AntenatalSettings,
+        prices: AreaPrices,
+        residual: float,
         seed: int,
         monitor: Monitor,
     ) -> None:
+        self.residual = residual
         self.grid, self.year, self.coverage = grid, int(grid.years[at]), coverage
         self.monitor, random = monitor, np.random.default_rng(seed)
         self.tests = [counts[:, at] for counts in grid.tests]
@@ -167,9 +181,8 @@ class _Summing:
         pregnancies = coverage.pregnancies.value
         self.infected = pregnancies * prevalence
         self.visits = grid.figures["visits"][:, at]
-        self.weights = np.where(
-            np.isnan(pregnancies), _UNSIZED * (self.tests[0] + 1e-3), pregnancies
-        )
+        self.reached = coverage.weights(self.visits, self.tests[0], prevalence)
+        self.weights = self.reached[0]
         cover = coverage.shares.prod(axis=0)
         known = bool(np.isfinite(self.infected * cover).any())
         measures: tuple[Measure, ...] = get_args(Measure) if known else ("prevalence",)
@@ -181,15 +194,22 @@ class _Summing:
             draws * self.weights[:, None].astype("f4"),
             self.weights,
         )
-        for outcome, drawn in outcome_draws(coverage, draws, random) if known else ():
-            value = burden.expected(outcome, self.infected, cover)
+        for outcome, drawn in outcome_draws(coverage, draws, residual, random) if known else ():
+            value = burden.expected(outcome, self.infected, cover, residual)
             self._summarise(outcome, value, drawn)
             if outcome == "congenital_cases":
                 self._summarise("rate", value, drawn, coverage.births / 1e5 + 0 * value)
-        self.orders: Orders = orders_for(coverage, pooled.share, settings)
+        self.orders: Orders = orders_for(coverage, pooled.share, settings, prices)
         self.split: Split | None = None
         if settings.budget and known:
-            self.split = split_budget(settings.budget, coverage, pooled.share, prevalence, settings)
+            self.split = split_budget(
+                settings.budget,
+                coverage,
+                pooled.share,
+                prevalence * (burden.HARM - residual),
+                settings,
+                prices,
+            )
 
     def _summarise(self, name: str, value: Floats, draws: Draws, per: Floats | None = None) -> None:
         self.monitor.report(len(self.intervals[0]) / 8)
@@ -217,13 +237,14 @@ class _Summing:
         for name in ("rank", "prevalence", "rate", *burden.RISKS):
             rows = _rows(self.intervals[depth].get(name, np.full((count, 1), np.nan)))
             columns[name] = [Interval(*row) if row else None for row in rows]
-        shares = self._shares(level)
+        reached = zip(STEPS, self.reached, strict=True)
+        shares = [level.mean(coverage.steps[step].value, among) for step, among in reached]
         columns |= {step: _known(share) for step, share in zip(STEPS, shares, strict=True)}
         columns["tier"] = [
             burden.tier_of(rate.value, least) if rate and least is not None else None
             for rate, least in zip(columns["rate"], _known(np.min(shares, axis=0)), strict=True)
         ]
-        gaps = np.array(burden.cases_by_gap(self.infected, coverage.shares)).T
+        gaps = np.array(burden.cases_by_gap(self.infected, coverage.shares, self.residual)).T
         columns["gaps"] = _rows(add(gaps + 0 * gaps.sum(axis=1, keepdims=True)))
         orders = self.orders
         columns["orders"] = [
@@ -245,18 +266,6 @@ class _Summing:
             for own in zip(*columns.values(), strict=True)
         ]
         return sorted(areas, key=lambda area: area.rank.value if area.rank else math.inf)
-
-    def _shares(self, level: Level) -> list[Floats]:
-        """Each step among the women who reached it: for treatment, the infected who were tested."""
-        steps, reached = self.coverage.steps, np.nan_to_num(self.coverage.shares, nan=1) + 1e-9
-        attending = np.where(
-            np.isnan(self.coverage.pregnancies.value) & (self.visits > 0),
-            _UNSIZED * self.visits,
-            self.weights * reached[0],
-        )
-        prevalence = self.intervals[-1]["prevalence"][:, 0]
-        weights = self.weights, attending, attending * reached[1] * prevalence
-        return [level.mean(steps[x].value, among) for x, among in zip(STEPS, weights, strict=True)]
 
     def _spending(self, level: Level) -> list[Spending | None]:
         if (split := self.split) is None:

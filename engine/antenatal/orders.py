@@ -9,6 +9,18 @@ from engine.arrays import Floats
 from engine.project.sections.antenatal import AntenatalSettings
 
 
+@dataclass(frozen=True)
+class AreaPrices:
+    """Of a test kit and a vial; and of bringing a woman to a visit, testing her and treating her,
+    each without its supplies."""
+
+    price_kit: float
+    price_dose: float
+    price_visit: float
+    price_testing: float
+    price_treating: float
+
+
 @dataclass(frozen=True, eq=False)
 class Orders:
     """A row for each area and a column for each year. A vial has 2.4 million units."""
@@ -31,7 +43,9 @@ def vials_for_each_treated(settings: AntenatalSettings) -> float:
     return settings.doses * (1 + settings.partners)
 
 
-def orders_for(coverage: Coverage, positivity: Floats, settings: AntenatalSettings) -> Orders:
+def orders_for(
+    coverage: Coverage, positivity: Floats, settings: AntenatalSettings, prices: AreaPrices
+) -> Orders:
     """Every woman who tests positive is treated, so `positivity` is not corrected for the test.
 
     The buffer is bought in the first year, and then only kept in step with use.
@@ -42,4 +56,4 @@ def orders_for(coverage: Coverage, positivity: Floats, settings: AntenatalSettin
     vials = tests * positivity * (treatment * vials_for_each_treated(settings) + settings.infants)
     bought = (1 + settings.wastage) * (growth + settings.buffer * np.diff(growth, prepend=0))
     tests, vials = (np.ceil(np.round(use[:, None] * bought, 6)) for use in (tests, vials))
-    return Orders(tests, vials, tests * settings.price_kit + vials * settings.price_dose)
+    return Orders(tests, vials, tests * prices.price_kit + vials * prices.price_dose)

@@ -34,7 +34,7 @@ def factors(sd: float, shape: Any, random: np.random.Generator) -> Draws:
 
 
 def outcome_draws(
-    coverage: Coverage, prevalence: Draws, random: np.random.Generator
+    coverage: Coverage, prevalence: Draws, residual: float, random: np.random.Generator
 ) -> Iterator[tuple[Outcome, Draws]]:
     """A row for each area. Risks, and a coverage that the user entered, are shared by all."""
     total = coverage.pregnancies
@@ -52,7 +52,7 @@ def outcome_draws(
     untreated: Any = (infected - tested) * factors(UNTESTED_SD, DRAWS, random) + tested - treated
     harm: Any = random.normal(1, np.ptp(HARM_BOUNDS) / 3.92 / HARM, DRAWS).astype(np.float32)
     low, high = HARM_TREATED_BOUNDS
-    treated *= random.triangular(low, HARM_TREATED, high, DRAWS) / HARM_TREATED
+    treated *= random.triangular(low, HARM_TREATED, high, DRAWS) * residual / HARM_TREATED**2
     for outcome, (without, despite) in RISKS.items():
         yield outcome, untreated * (without if without == 1 else without * harm) + treated * despite
 

@@ -89,6 +89,12 @@ def is_adopted(project: Project, result: FitResult) -> bool:
     )
 
 
+def fit_in_use(project: Project) -> FitResult | None:
+    """The fit that the project's values are from, if it is sound and up to date."""
+    fit = current_fit(project)
+    return fit if fit and fit.converged and is_adopted(project, fit) else None
+
+
 def _epidemic_values(model: Model, fitted: FittedSetup) -> dict[str, float]:
     return {name: value for name, value in fitted.values.items() if name not in valuations(model)}
 

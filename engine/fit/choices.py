@@ -61,7 +61,7 @@ def is_cost(output: str) -> bool:
 
 def _is_valued(output: str) -> bool:
     """Money and DALYs, which no surveillance system counts."""
-    return output == "dalys" or is_cost(output)
+    return output.partition("_")[0] == "dalys" or is_cost(output)
 
 
 def valuations(model: Model) -> set[str]:

@@ -36,8 +36,10 @@ from engine.model.recipe import Free
 from engine.model.setup import Setup
 from engine.monitor import Monitor
 from engine.project.document import Project
+from engine.project.sections.country import Country
 from engine.project.sections.data import DataSection
 from engine.project.sections.fit import ErrorModel, FitChoices, FitSettings
+from engine.project.sizes import projected_again
 
 MOST_OBSERVATIONS = 5000
 MOST_UNKNOWNS = 200
@@ -67,6 +69,7 @@ class Problem:
         self.span = self._extent.span
         free = free_values(project)
         setup = self._on_calendar(project, free)
+        setup = projected_again(project.setup, setup, project.section(Country))
         if settings.population:
             setup = resized(setup, settings.population)
         in_fractions = model.header.population == "fractions"

@@ -12,7 +12,7 @@ from engine.model.formula import FUNCTIONS, KEYWORDS
 from engine.model.schedule import Change
 from engine.schema import Number, Record
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LARGEST_VALUE = 1e15
 
 
@@ -155,10 +155,15 @@ class Uncertainty(Record):
 
 
 class Parameter(Input):
+    """A `placeholder` is a price in US dollars. Of it, `supplies` cost the same everywhere, and the
+    rest is delivery, which follows GDP per head to the power `elasticity`."""
+
     value: Number
     unit: str = ""
     topic: str = ""
     placeholder: bool = False
+    supplies: NotNegative = 0.0
+    elasticity: Annotated[Number, Field(ge=0, le=2)] = 0.0
     min: Number = 0.0
     max: Number | None = None
     uncertainty: Uncertainty | None = None

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.planning.comparison import Comparison
-from engine.planning.country import placeholders
 from engine.planning.economics import best_values
 from engine.planning.fading import Fading
 from engine.planning.future import INFECTIONS
 from engine.planning.information import WorthKnowing, worth_knowing
-from engine.project.document import Project
 
 _NOISE = 1e-5  # a relative difference that the solver's error could make
 
@@ -41,7 +39,7 @@ class Advice:
     placeholders: tuple[str, ...]
 
 
-def advice_of(comparison: Comparison, project: Project) -> Advice:
+def advice_of(comparison: Comparison, left: list[str]) -> Advice:
     draws, count = comparison.draws, len(comparison.scenarios)
     best = harm = worst = [None] * count
     if draws.any():
@@ -72,5 +70,4 @@ def advice_of(comparison: Comparison, project: Project) -> Advice:
         )
         for k, scenario in enumerate(comparison.scenarios)
     )
-    left = placeholders(project)
     return Advice(scenarios, tuple(worth_knowing(comparison)), tuple(left))

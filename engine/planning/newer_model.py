@@ -8,7 +8,7 @@ from engine.model.definition import Model
 from engine.model.library import built_in_models, load_model
 from engine.model.setup import Setup
 from engine.monitor import Monitor
-from engine.planning.country import match_level
+from engine.planning.calibration import match_level
 from engine.project.document import Project
 from engine.project.sections.draws import Draws
 from engine.project.sections.fit import FitChoices
@@ -17,12 +17,15 @@ from engine.solve.simulation import simulate
 
 
 def newer_model(project: Project) -> Model | None:
-    """The built-in model of the same id, if it has all this one's parameters and more."""
+    """The built-in model of the same id, if it is of a later format or has more parameters."""
     own = project.setup.model
     if not own.levers or own.id not in built_in_models():
         return None
     current = load_model(own.id)
-    return current if own.parameters.keys() < current.parameters.keys() else None
+    later = own.header.format < current.header.format or len(own.parameters) < len(
+        current.parameters
+    )
+    return current if later and own.parameters.keys() <= current.parameters.keys() else None
 
 
 def with_newer_model(project: Project, monitor: Monitor) -> Project:

@@ -19,6 +19,7 @@ from engine.model.entries import ChangeEntry
 from engine.model.library import built_in_models, load_model, model_from_text
 from engine.model.setup import Setup
 from engine.project.document import MOST_PINS, Project
+from engine.project.migrations import with_one_country_record
 from engine.project.saved_fits import check_saved_fit
 from engine.project.sections import Section, known_sections
 from engine.schema import Number, Record, explain
@@ -122,15 +123,22 @@ def _saved_setup(setup: Setup) -> dict[str, Any]:
 def project_from_text(text: str, origin: str) -> Project:
     saved = _validated(_SavedProject, _parse(text, origin), origin)
     model = _model(saved.model, origin)
+    setup, sections = _setup(saved.setup, model, f"{origin}, setup"), saved.sections
+    if saved.version < 3:
+        try:
+            setup, sections = with_one_country_record(setup, sections)
+        except (TypeError, OverflowError, InputError) as error:
+            text = tr("{origin}: its prices or its country are damaged.", origin=origin)
+            raise InputError(text, _RESTORE) from error
     return Project(
-        setup=_setup(saved.setup, model, f"{origin}, setup"),
+        setup=setup,
         title=saved.title,
         description=saved.description,
         pinned=_pin(saved.pinned, model, f"{origin}, pinned") if saved.pinned else None,
         earlier_pins=tuple(_pin(p, model, f"{origin}, earlier_pins") for p in saved.earlier_pins),
         seed=saved.seed,
         page=saved.page,
-        sections={key: _section(key, s, model, origin) for key, s in saved.sections.items()},
+        sections={key: _section(key, s, model, origin) for key, s in sections.items()},
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from engine.country.following import with_set
 from engine.errors import InputError
 from engine.language import marked, tr
 from engine.model.setup import Setup
@@ -84,7 +85,8 @@ def project_from(arguments: argparse.Namespace) -> Project:
         setup = Setup.of(setup.model, arguments.preset)
     if arguments.start_year is not None:
         setup = setup.with_start_year(arguments.start_year)
-    setup = setup.with_values(assignments("--set", arguments.set))
+    values = assignments("--set", arguments.set)
+    setup = setup.with_values(values)
     if arguments.until is not None:
         setup = setup.with_until(arguments.until)
     if arguments.until_year is not None:
@@ -101,7 +103,7 @@ def project_from(arguments: argparse.Namespace) -> Project:
                 )
             )
         project = replace(project, seed=arguments.seed)
-    return project.with_setup(setup)
+    return with_set(project, setup, values)
 
 
 def _time_until(setup: Setup, year: float) -> float:

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from engine.country.facts import fact_of
+from engine.country.prices import placeholders
 from engine.fit.population import is_assumed_size
 from engine.language import tr, with_note
 from engine.model.entries import LARGEST_VALUE, Parameter, Quantity
 from engine.model.setup import Setup
-from engine.planning.country import placeholders
 from engine.project.document import Project
 from engine.project.sections.country import Country
 from engine.project.sections.fit_result import AdoptedFit
@@ -15,7 +16,7 @@ from syphgui.findings.clock import Clock
 from syphgui.findings.parts import Column, Table
 from syphgui.text.number_format import rounded
 
-Origin = Literal["fit", "user", "placeholder", "source", "assumed"]
+Origin = Literal["fit", "user", "record", "placeholder", "source", "assumed"]
 
 
 def full_name(entry: Quantity) -> str:
@@ -62,8 +63,9 @@ def origin_of(project: Project, defaults: Setup, name: str) -> Origin:
         setup = setup.with_values({name: fitted.before[name]})
     if name in placeholders(project):
         return "placeholder"
-    if name in project.section(Country).entered:
-        return "user"
+    noted = name in project.section(Country).facts and name in setup.model.parameters
+    if noted and (origin := fact_of(project, name).origin) != "assumed":
+        return "user" if origin == "typed" else "record"
     if setup.values.get(name) != defaults.values.get(name):
         return "assumed" if is_assumed_size(setup, name) else "user"
     source = preset_source(setup, name)
@@ -71,13 +73,17 @@ def origin_of(project: Project, defaults: Setup, name: str) -> Origin:
 
 
 def source_of(project: Project, defaults: Setup, name: str) -> str:
+    if (origin := origin_of(project, defaults, name)) == "record":
+        return tr(fact_of(project, name).source)
     return {
         "fit": tr("Fitted to the data"),
         "user": tr("Set in this project"),
-        "placeholder": tr("Placeholder: replace it"),
+        "placeholder": with_note(
+            tr("Assumed: enter your own price"), tr(preset_source(project.setup, name))
+        ),
         "source": tr(preset_source(project.setup, name)),
         "assumed": tr(preset_source(project.setup, name)) or tr("Assumed"),
-    }[origin_of(project, defaults, name)]
+    }[origin]
 
 
 def schedule_in_words(setup: Setup, name: str) -> str:

@@ -1,7 +1,6 @@
 """Numbers written and read in the user's own conventions."""
 
 import functools
-import math
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,7 +8,12 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from engine.errors import InputError
-from engine.language import chosen_language, language, tr, tr_n, write_numbers_with
+from engine.figures import beside_one as beside_one
+from engine.figures import brief as brief
+from engine.figures import money as money
+from engine.figures import percent as percent
+from engine.figures import rounded as rounded
+from engine.language import chosen_language, language, tr, write_numbers_with
 from engine.numbers import parse_number
 
 if TYPE_CHECKING:
@@ -108,74 +112,7 @@ def exact(value: float, digits: int = 15, marks: Conventions | None = None) -> s
     return _localised(f"{value + 0.0:.{digits}g}", marks)
 
 
-def rounded(value: float, digits: int = 4) -> str:
-    """For tables and axes: `digits` significant digits, but whole numbers in full."""
-    if not math.isfinite(value):
-        return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
-    if 10 ** (digits - 1) <= abs(value) < 1e15:
-        text = _localised(f"{abs(value):,.0f}")
-    else:
-        text = _localised(f"{abs(value):,.{digits}g}")
-    return f"−{text}" if value < 0 else text
-
-
-def brief(value: float) -> str:
-    """For headlines and sentences: three significant digits, with millions in words.
-
-    The other languages need a word between "million" and its noun, so they keep to digits.
-    """
-    if language() == "en" or not abs(value) < 1e9:
-        return _in_words(value)
-    return rounded(float(f"{value:.3g}"), 3)
-
-
-def _in_words(value: float) -> str:
-    if not math.isfinite(value):
-        return rounded(value)
-    value = float(f"{value:.3g}")
-    if 1e9 <= abs(value) < 1e15:
-        return tr_n(
-            "{count} billion",
-            "{count} billion",
-            _plural(value / 1e9),
-            count=rounded(value / 1e9, 3),
-        )
-    if 1e6 <= abs(value) < 1e9:
-        return tr_n(
-            "{count} million",
-            "{count} million",
-            _plural(value / 1e6),
-            count=rounded(value / 1e6, 3),
-        )
-    return rounded(value, 3)
-
-
-def _plural(value: float) -> int:
-    """French and Portuguese keep the singular up to 2, and Spanish only for 1 itself."""
-    return math.ceil(abs(value)) if language() == "es" else int(abs(value))
-
-
-def money(amount: float, currency: str, figure: str = "") -> str:
-    """With the currency on the side where the language puts it. `figure` is the amount in words."""
-    figure = figure or _in_words(abs(amount))
-    if currency[-1:].isalpha():
-        text = tr("{currency} {amount}", currency=currency, amount=figure)
-    else:
-        text = tr("{symbol}{amount}", symbol=currency, amount=figure).strip()
-    return f"−{text}" if amount < 0 else text
-
-
 def long_date(day: date) -> str:
     """Such as "24 December 2026", with the month in the language being spoken."""
     month = locale_of(language()).monthName(day.month)
     return tr("{day} {month} {year}", day=day.day, month=month, year=day.year)
-
-
-def percent(share: float, digits: int = 2) -> str:
-    return tr("{number}%", number=rounded(100 * share, digits))
-
-
-def beside_one(value: float) -> str:
-    """A reproduction number, with as many digits as it takes to show which side of 1 it is on."""
-    digits = next((d for d in range(3, 8) if float(f"{value:.{d}g}") != 1), 3)
-    return rounded(value, digits)

@@ -273,6 +273,6 @@ class MainWindow(Shell):
 
 
 def _suits_guide(project: Project) -> bool:
-    from engine.planning.facts import suits_guide
+    from engine.country.facts import suits_guide
 
     return suits_guide(project.setup.model)

@@ -38,8 +38,10 @@ class Document(QObject):
 
         Edits in a row with the same `gesture`, such as one drag of a slider, are one step.
         """
+        from engine.country.following import followed  # slow to import, and not needed to start
+
         try:
-            project = change(self.project)
+            project = followed(self.project, change(self.project))
         except InputError as error:
             self.refused.emit(str(error))
             return False

@@ -126,7 +126,12 @@ def full_project():
     spread = {"distribution": "gamma", "mean": 0.2, "sd": 0.02, "stated_at": 0.2}
     for kind, values in {
         SimulateSettings: {"per_100k": True},
-        Country: {"name": "Northland", "per_dollar": 2, "entered": ["mu"], "accepted": ["read"]},
+        Country: {
+            "name": "Northland",
+            "per_dollar": 2,
+            "facts": {"mu": {"value": 0.1, "origin": "typed"}},
+            "accepted": ["read"],
+        },
         known_sections()["area_cases"]: {"series": [yearly(RISING)]},
         ReportSettings: {"title": "A brief", "topics": ["fit", "scenarios"]},
         UncertaintySettings: {"ranges": {"gamma": spread, "mu": None}},

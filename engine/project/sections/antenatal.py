@@ -20,7 +20,6 @@ Names = tuple[str, ...]
 
 _Proportion = Annotated[Number, Field(ge=0, le=1)]
 _Coverage = Annotated[Number, Field(gt=0, le=1)]
-_Price = Annotated[Number, Field(gt=0, le=1e9)]
 _Value = Annotated[float, Field(ge=0, le=1000 * LARGEST_VALUE)]
 _RING = re.compile(r"\d{1,5} \d{1,5}(?: \d{1,5} \d{1,5})*+")
 
@@ -126,10 +125,5 @@ class AntenatalSettings(Section):
     wastage: _Proportion = 0.1
     buffer: Annotated[Number, Field(ge=0, le=2)] = 0.25
 
-    price_kit: _Price = 1.0
-    price_dose: _Price = 0.62
-    price_visit: _Price = 2.0
-    price_testing: _Price = 5.0
-    price_treating: _Price = 10.0
     budget: Annotated[Number, Field(gt=0, le=1e18)] | None = None
     floor: _Proportion = 0.0

@@ -14,6 +14,7 @@ MOST_SCENARIOS, LONGEST_PLAN = 11, 100
 
 Year = Annotated[int, Field(ge=1000, le=3000)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+_Money = Annotated[Number, Field(ge=0, le=1e18)]
 Question = Literal["scenarios", "budget", "target", "curve"]
 Objective = Literal["dalys", "infections", "congenital_cases"]
 Goal = Literal["incidence", "congenital", "both"]
@@ -65,6 +66,10 @@ class PlanSettings(Section):
     By `target_year`, yearly infections should be down by `incidence_cut` on `base_year`, and
     congenital cases at most `congenital_limit` per 100,000 live births, with `coverage_needed` in
     antenatal care. The optimiser moves levers over `ramp_years`; with `keep_present`, only upwards.
+
+    Money is in the country's currency. `threshold` is the most that averting a DALY is worth; None
+    takes it from GDP per head. `new_money` is the most to spend in a year beyond today's services,
+    in the years that `new_money_by_year` does not name; None is no limit.
     """
 
     key = "plan"
@@ -73,13 +78,15 @@ class PlanSettings(Section):
     question: Question = "scenarios"
     first_year: Year | None = None
     last_year: Year | None = None
-    currency: Annotated[str, Field(max_length=12)] = "US$"
     draws: Annotated[int, Field(ge=0, le=5000)] = 500
     base_year: Year = 2020
     target_year: Year = 2030
     incidence_cut: Annotated[Number, Field(gt=0, lt=1)] = 0.9
     congenital_limit: Annotated[Number, Field(gt=0)] = 50.0
     coverage_needed: Share = 0.95
+    threshold: Annotated[Number, Field(ge=0, le=1e15)] | None = None
+    new_money: _Money | None = None
+    new_money_by_year: dict[Year, _Money] = {}
     budget: Annotated[Number, Field(gt=0, le=1e18)] | None = None
     objective: Objective = "dalys"
     goal: Goal = "congenital"

@@ -24,7 +24,7 @@ from syphgui.cli.data_options import add_settling_options, asked, choices_from, 
 from syphgui.cli.options import add_output_options, assignments, number
 from syphgui.cli.output import deliver
 from syphgui.features.antenatal.findings import antenatal_findings
-from syphgui.features.antenatal.findings.settings import described_settings
+from syphgui.features.antenatal.findings.settings import described_settings, with_setting
 from syphgui.features.antenatal.findings.words import measure_titles, shown
 from syphgui.text.number_format import brief
 
@@ -179,7 +179,7 @@ def _with_settings(project: Project, arguments: argparse.Namespace) -> Project:
         given[f"--set {name}"] = name, value
     for option, (field, value) in given.items():
         if value is not None:
-            project = project.with_changes(AntenatalSettings, {field: value}, option)
+            project = with_setting(project, field, value, option)
     return project
 
 

@@ -11,12 +11,13 @@ from engine.antenatal.loading import with_table
 from engine.antenatal.mapping import boundary_matches, case_matches
 from engine.antenatal.matching import Matches
 from engine.antenatal.reading import Request
+from engine.country.prices import area_prices
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.area_cases import AreaCases
-from engine.project.sections.plan import PlanSettings
+from engine.project.sections.country import Country
 from syphgui.features.antenatal.findings import antenatal_findings, words
 from syphgui.features.antenatal.findings.trends import trend_findings
 from syphgui.features.antenatal.import_dialog import AreaImportDialog
@@ -119,7 +120,7 @@ class AntenatalPage(AnalysisPage):
                 settings.name_property,
                 settings.pairs,
             )
-        return settings, project.seed, project.section(PlanSettings).currency
+        return settings, project.seed, project.section(Country), area_prices(project)
 
     def subject(self, project: Project) -> object:
         if _is_about_cases(project):

@@ -5,12 +5,18 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from engine.country.prices import AREA_PRICES
 from engine.errors import InputError
 from engine.language import tr
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
-from engine.project.sections.plan import PlanSettings
-from syphgui.features.antenatal.findings.settings import Setting, described_settings
+from engine.project.sections.country import Country
+from syphgui.features.antenatal.findings.settings import (
+    Setting,
+    described_settings,
+    value_of,
+    with_setting,
+)
 from syphgui.widgets.basics import STRETCH, FormDialog, button, column, drop_down, label, row, tip
 from syphgui.widgets.fields import NumberField, SectionFields
 from syphgui.widgets.messages import MessageStrip
@@ -27,7 +33,7 @@ class SettingsDialog(FormDialog):
         self.fields: dict[str, NumberField] = {}
         self.refusal = MessageStrip()
         sides = [QFormLayout(), QFormLayout()]
-        groups = described_settings(document.project.section(PlanSettings).currency)
+        groups = described_settings(document.project.section(Country).currency)
         for side, (title, group) in zip((0, 0, 1, 1, 0), groups.items(), strict=True):
             sides[side].addRow(label(title, "heading"))
             for each in group:
@@ -68,14 +74,14 @@ class SettingsDialog(FormDialog):
 
 def _field(document: Document, each: Setting) -> NumberField:
     def read(project: Project) -> float | None:
-        value = getattr(project.section(AntenatalSettings), each.field)
+        value = value_of(project, each.field)
         return None if value is None else float(each.scale * value)
 
     def write(project: Project, value: float | None) -> Project:
         if value is not None and not field.text().strip().endswith("%"):
             value /= each.scale
         try:
-            return project.with_changes(AntenatalSettings, {each.field: value}, each.title)
+            return with_setting(project, each.field, value, each.title)
         except InputError:
             if each.scale == 1:
                 raise
@@ -83,7 +89,9 @@ def _field(document: Document, each: Setting) -> NumberField:
                 tr("{name}: that percentage is out of range.", name=each.title)
             ) from None
 
-    optional = AntenatalSettings.model_fields[each.field].default is None
+    optional = (
+        each.field in AREA_PRICES or AntenatalSettings.model_fields[each.field].default is None
+    )
     field = NumberField(document, each.title, read, write, tr("none") * optional)
     field.setToolTip(tip(each.source))
     return field

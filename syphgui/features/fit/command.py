@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from engine.country.facts import size_names, suits_guide, with_fact
 from engine.errors import InputError
 from engine.fit.adoption import adopt
 from engine.fit.choices import free_values, new_free
@@ -120,6 +121,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _with_options(project: Project, arguments: argparse.Namespace) -> Project:
     project = _with_choices(_with_settings(project, arguments), arguments)
+    if arguments.population and suits_guide(model := project.setup.model):
+        project = with_fact(project, size_names(model)[0], arguments.population)
     for text in arguments.leave_out:
         project = _leaving_out(project, text)
     return project

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 
 from PySide6.QtWidgets import QLayout
 
+from engine.country.facts import known, with_fact
 from engine.fit.adoption import adopt, current_fit, fingerprint, is_adopted, with_fit
 from engine.fit.choices import output_for, population_given
 from engine.fit.leaving_out import left_out, observation_of, with_all_taken_back, with_left_out
 from engine.fit.population import is_assumed_size, is_entered
 from engine.fit.quality import outliers
 from engine.language import tr
-from engine.planning.facts import fact, with_fact
 from engine.project.document import Project
 from engine.project.sections.data import DataSection
 from engine.project.sections.fit import FitSettings
@@ -150,7 +150,7 @@ class FitPage(AnalysisPage[FitResult]):
 def _population(project: Project) -> float | None:
     """A model that has its population as a parameter keeps it there, and nowhere else."""
     name = project.setup.model.recipe.population
-    return fact(project, name) if name else project.section(FitSettings).population
+    return known(project, name) if name else project.section(FitSettings).population
 
 
 def _with_population(project: Project, people: float | None) -> Project:

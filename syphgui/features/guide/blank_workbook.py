@@ -10,6 +10,7 @@ from datetime import date
 from string import ascii_uppercase
 from typing import Any, TypeVar
 
+from engine.country.facts import PREGNANT, size_names, typed, with_fact
 from engine.data.cells import Cell, is_ambiguous, is_blank, is_percentage, number_in, text_of
 from engine.data.choices import Origin, TestType
 from engine.data.files.sheet import Sheet
@@ -17,10 +18,8 @@ from engine.data.series.observations import DataSeries, Observation
 from engine.data.words import folded
 from engine.errors import InputError
 from engine.language import LANGUAGES, marked, speaking, tr
-from engine.planning.country import placeholders
-from engine.planning.facts import PREGNANT, fact, size_names, with_fact
 from engine.project.document import Project
-from engine.project.sections.plan import PlanSettings
+from engine.project.sections.country import Country
 from syphgui.features.guide.findings.sources import TESTS, fact_titles, with_series
 
 T = TypeVar("T")
@@ -63,9 +62,9 @@ def blank_workbook(project: Project) -> bytes:
         figures.set_column(2, 2, options={"hidden": True})
         for row, (name, title) in enumerate(_figure_titles(project).items(), _FIRST):
             shape = "0%" if name in project.setup.model.plan.coverage else "General"
-            known = None if name in placeholders(project) else fact(project, name)
+            given = typed(project, name)
             figures.write_string(row, 0, title)
-            figures.write(row, 1, known, book.add_format({"num_format": shape, "border": 1}))
+            figures.write(row, 1, given, book.add_format({"num_format": shape, "border": 1}))
             figures.write_string(row, 2, name)
         columns = {
             tr("Year"): 9,
@@ -99,7 +98,7 @@ def blank_workbook(project: Project) -> bytes:
 
 
 def _figure_titles(project: Project) -> dict[str, str]:
-    model, currency = project.setup.model, project.section(PlanSettings).currency
+    model, currency = project.setup.model, project.section(Country).currency
     prices = {
         name: tr(
             "Price: {name} ({currency} {unit})",

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from engine.antenatal.boundaries import read_boundaries
-from engine.antenatal.estimate import estimate
 from engine.antenatal.loading import read_areas, with_file_if_antenatal, with_table
 from engine.antenatal.national import national_series
 from engine.antenatal.reading import Request
+from engine.country.following import with_area_coverage
 from engine.data.files.sheets import read_sheets
 from engine.data.files.workbooks import is_workbook
 from engine.data.limits import LARGEST_FILE
@@ -15,7 +15,6 @@ from engine.errors import InputError
 from engine.files import read_bytes
 from engine.language import tr
 from engine.monitor import Monitor
-from engine.planning.facts import fact, with_fact
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from syphgui.features.guide.blank_workbook import has_rows, own_sheets, with_filled
@@ -77,13 +76,5 @@ def _with_file(project: Project, path: Path, monitor: Monitor) -> Project | None
 
 def _with_national_figures(project: Project, monitor: Monitor) -> Project:
     """The areas' tests, added up, are fitted. Their coverage stands wherever none was typed."""
-    settings = project.section(AntenatalSettings)
-    found, names = estimate(settings, project.seed, monitor), project.setup.model.plan.coverage
-    attendance, testing = found.total.attendance, found.total.testing
-    if found.coverage.merged and testing is not None:  # then it is a share of all pregnancies
-        attending = max(project.setup.values[names[0]], testing)
-        attendance, testing = attending if attending == testing else None, testing / attending
-    for name, value in zip(names, (attendance, testing, found.total.treatment), strict=True):
-        if value is not None and fact(project, name) is None:
-            project = with_fact(project, name, round(min(value, 1.0), 3))
+    settings, project = project.section(AntenatalSettings), with_area_coverage(project)
     return with_series(project, national_series(settings))

@@ -6,24 +6,25 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
+from engine.country.facts import noting
+from engine.country.prices import placeholders, with_currency
 from engine.errors import InputError
 from engine.fit.corrections import TEST_CORRECTIONS
 from engine.language import tr
 from engine.model.setup import Setup
 from engine.monitor import Monitor
-from engine.planning.country import (
+from engine.planning.calibration import (
     growth_of,
     match_level,
-    placeholders,
     sizes_of,
     with_country_values,
     with_growth,
 )
 from engine.planning.horizon import Horizon
 from engine.project.document import Project
+from engine.project.sections.country import Country, Fact
 from engine.project.sections.draws import Draws
 from engine.project.sections.fit_result import AdoptedFit
-from engine.project.sections.plan import PlanSettings
 from engine.project.uncertainty import has_fit
 from syphgui.text.number_format import exact, read_number, rounded
 from syphgui.widgets.basics import STRETCH, column, drop_down, label, row, tip
@@ -57,7 +58,7 @@ class CountryDialog(QDialog):
         self.level = QLineEdit(placeholderText=tr("leave as it is"))
         self.level.setAccessibleName(tr("Level of infection"))
         self.measure.currentIndexChanged.connect(lambda index: self.test.setEnabled(index == 0))
-        self.currency = QLineEdit(document.project.section(PlanSettings).currency, maxLength=12)
+        self.currency = QLineEdit(document.project.section(Country).currency, maxLength=12)
         self.currency.setAccessibleName(tr("Currency"))
         self.message = MessageStrip()
         self.buttons = QDialogButtonBox(
@@ -181,8 +182,10 @@ class CountryDialog(QDialog):
         def change(project: Project) -> Project:
             dropped = () if keeps_fit else (Draws.key, AdoptedFit.key)
             kept = {key: each for key, each in project.sections.items() if key not in dropped}
-            currency = {"currency": self.currency.text().strip()}
-            return replace(project, setup=setup, sections=kept).with_changes(PlanSettings, currency)
+            given = [name for name, field in self.fields.items() if field.isModified()]
+            facts = {name: Fact(value=setup.values[name], origin="typed") for name in given}
+            project = noting(replace(project, setup=setup, sections=kept), facts)
+            return with_currency(project, self.currency.text())
 
         self._document.edit(self.windowTitle(), change)
         self.accept()

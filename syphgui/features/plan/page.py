@@ -10,6 +10,7 @@ from engine.planning.horizon import DISCOUNT_RATE, Horizon, has_calendar
 from engine.planning.optimiser import Optimum
 from engine.planning.scenarios import scenarios_of
 from engine.project.document import Project
+from engine.project.sections.country import Country
 from engine.project.sections.data import DataSection
 from engine.project.sections.draws import Draws
 from engine.project.sections.plan import PlanSettings, Question, Scenarios
@@ -41,7 +42,7 @@ def _questions() -> dict[Question, tuple[str, str]]:
 class PlanPage(AnalysisPage):
     key = "plan"
     compute = plan_findings
-    sections = (PlanSettings, Scenarios, Draws, UncertaintySettings, DataSection)
+    sections = (PlanSettings, Country, Scenarios, Draws, UncertaintySettings, DataSection)
 
     def options(self) -> QLayout:
         self.fields = fields = SectionFields(self.document, PlanSettings)
@@ -110,7 +111,7 @@ class PlanPage(AnalysisPage):
 
     def _method_settings(self) -> QWidget:
         fields, grid = self.fields, QGridLayout()
-        self.currency = fields.text("currency", tr("Currency"))
+        self.currency = SectionFields(self.document, Country).text("currency", tr("Currency"))
         self._assumptions = {name: self._assumption(name) for name in _ASSUMPTIONS}
         controls = [
             fields.number("base_year", tr("Base year")),

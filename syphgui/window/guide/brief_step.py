@@ -1,7 +1,7 @@
 """Step 5: the brief, as it will print, and saving it."""
 
+from engine.fit.adoption import fit_in_use
 from engine.language import tr
-from engine.planning.facts import fit_in_use
 from syphgui.features.report.page import ReportPage
 
 

@@ -1,25 +1,29 @@
-"""Step 1: the country's name, people and money."""
+"""Step 1: the country, by name, and its people and money."""
 
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCompleter, QGridLayout, QLabel, QLineEdit
 
-from engine.language import sentences, tr
-from engine.planning.country import placeholders
-from engine.planning.facts import (
-    DOLLARS,
-    fact,
-    has_own_money,
-    in_dollars,
+from engine.countries import find_country, listed_countries
+from engine.country.facts import (
+    LIFE_EXPECTANCY,
+    fact_of,
+    known,
     size_names,
-    with_exchange_rate,
+    suits_guide,
+    typed,
     with_fact,
 )
+from engine.country.prices import DOLLARS, has_own_money, lacks_rate, with_currency
+from engine.country.starting import with_country
+from engine.language import sentences, tr
 from engine.project.document import Project
 from engine.project.sections.country import Country
-from engine.project.sections.plan import PlanSettings
 from syphgui.features.guide.findings.sources import fact_titles
-from syphgui.widgets.basics import STRETCH, column, label
+from syphgui.text.number_format import percent, rounded
+from syphgui.widgets.basics import STRETCH, button, column, label, row
 from syphgui.widgets.fields import NumberField, SectionFields
 from syphgui.widgets.messages import MessageStrip
 from syphgui.widgets.page import Page
@@ -31,29 +35,60 @@ _FEWEST_BIRTHS, _MOST_BIRTHS = 0.007, 0.14
 
 
 def still_to_enter(project: Project) -> str:
-    if fact(project, size_names(project.setup.model)[0]) is None:
+    if known(project, size_names(project.setup.model)[0]) is None:
         return tr("Enter the number of adults to go on. Every count depends on it.")
-    foreign = project.section(PlanSettings).currency.upper() not in DOLLARS
-    if foreign and project.section(Country).per_dollar is None and placeholders(project):
+    if lacks_rate(project):
         return tr("Enter the exchange rate to go on, or leave the currency as US$.")
     return ""
 
 
-def fact_field(document: Document, position: int, *, percent: bool = False) -> NumberField:
+class FactField(NumberField):
+    """What was typed. Whatever stands in for it is in grey, and comes back if it is emptied."""
+
+    def __init__(
+        self, document: Document, title: str, name: Callable[[Project], str], share: bool = False
+    ) -> None:
+        self._name = name
+        super().__init__(document, title, self._typed, self._with, " ", percent=share)
+
+    def _typed(self, project: Project) -> float | None:
+        if (name := self._name(project)) not in project.setup.model.parameters:
+            return None
+        fact = fact_of(project, name)
+        figure = percent(fact.value, 3) if self._percent else rounded(fact.value, 3)
+        if fact.origin == "assumed":
+            figure = tr("{share}, assumed", share=figure) if self._percent else " "
+        self.setPlaceholderText(figure)
+        return typed(project, name)
+
+    def _with(self, project: Project, value: float | None) -> Project:
+        return with_fact(project, self._name(project), value)
+
+    def origin(self, project: Project) -> str:
+        """Where its figure is from, if that was neither typed nor assumed."""
+        if self._name(project) not in project.setup.model.parameters:
+            return ""
+        fact = fact_of(project, self._name(project))
+        if fact.origin in ("typed", "assumed"):
+            return ""
+        if fact.year:
+            return tr(
+                "For {year}, from {source}. Other years follow it too.",
+                year=fact.year,
+                source=tr(fact.source),
+            )
+        return tr("Source: {source}.", source=tr(fact.source))
+
+
+def fact_field(document: Document, position: int, *, percent: bool = False) -> FactField:
     """For one of `fact_titles`, by its position, since the model may change."""
 
     def name(project: Project) -> str:
-        return [*size_names(project.setup.model), *project.setup.model.plan.coverage, "", "", ""][
-            position
-        ]
-
-    def read(project: Project) -> float | None:
-        return fact(project, name(project)) if name(project) in project.setup.values else None
+        model = project.setup.model
+        return [*size_names(model), *model.plan.coverage][position] if suits_guide(model) else ""
 
     title = list(fact_titles(document.setup.model).values())[position]
-    return NumberField(
-        document, title, read, lambda p, value: with_fact(p, name(p), value), " ", percent=percent
-    )
+    return FactField(document, title, name, percent)
 
 
 class CountryStep(Page):
@@ -61,70 +96,87 @@ class CountryStep(Page):
 
     def __init__(self, document: Document, runner: TaskRunner) -> None:
         super().__init__(document, runner)
-        self.name = SectionFields(document, Country).text("name", tr("Country or region"))
-        self.name.setMaxLength(80)
+        fields = SectionFields(document, Country)
+        self.name = self._text(tr("Country or region"), 80, self._with_name)
+        names = QCompleter(sorted(each.name for each in listed_countries().values()), self)
+        names.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        names.setFilterMode(Qt.MatchFlag.MatchContains)
+        self.name.setCompleter(names)
+        names.activated.connect(lambda _: self.name.editingFinished.emit())
         self.adults, self.births = fact_field(document, 0), fact_field(document, 1)
-        self.currency = QLineEdit(maxLength=12)
-        self.currency.setAccessibleName(tr("Currency"))
-        self.currency.editingFinished.connect(
-            partial(document.edit, tr("Currency"), self._with_currency)
-        )
+        self.gdp = fields.number("gdp_per_head", tr("GDP per head, in US$"), " ")
+        self.currency = self._text(tr("Currency"), 12, self._with_currency)
         self.currency.textEdited.connect(self._offer_rate)
-        rate = tr("Exchange rate")
-        self.rate = NumberField(
+        self.rate = fields.number("per_dollar", tr("Exchange rate"), " ")
+        self.life = FactField(document, tr("Life expectancy at birth"), lambda _: LIFE_EXPECTANCY)
+        early = tr("First visits in the first trimester")
+        self.early = NumberField(
             document,
-            rate,
-            lambda p: p.section(Country).per_dollar,
-            partial(with_exchange_rate, place=rate),
+            early,
+            lambda project: project.section(Country).first_trimester,
+            lambda project, value: project.with_changes(Country, {"first_trimester": value}, early),
             " ",
+            percent=True,
         )
+        self.deaths = fields.number("reported_deaths", tr("Reported deaths of babies"), " ")
         self.doubt, self._relabelled = MessageStrip(), False
-        hints = [
-            (self.name, tr("For the title of the brief.")),
-            (
-                self.adults,
-                tr("Women and men together. In most countries, about half of all people."),
+        self._hints: dict[QLineEdit, tuple[QLabel, str]] = {}
+        main = {
+            self.name: tr(
+                "A listed country's people are filled in. For any other place, type them."
             ),
-            (self.births, tr("If you leave it empty, it is assumed from the number of adults.")),
-            (self.currency, tr("Its sign or code, such as US$, ZMW or FCFA.")),
-            (
-                self.rate,
-                tr(
-                    "What one US dollar buys. It converts the stand-in prices, until you enter "
-                    "your own."
-                ),
-            ),
+            self.adults: tr("Women and men together. In most countries, about half of all people."),
+            self.births: tr("If you leave it empty, it is assumed from the number of adults."),
+            self.gdp: tr("It sets the assumed prices, and what a year of healthy life is worth."),
+            self.currency: tr("Its sign or code, such as US$, ZMW or FCFA."),
+            self.rate: tr("What one US dollar buys. It converts the assumed prices."),
+        }
+        more: dict[QLineEdit, str] = {
+            self.life: tr("The years of life that a baby's death takes."),
+            self.early: tr("Treatment protects a baby better when it comes early."),
+            self.deaths: tr("Stillbirths and infant deaths from syphilis in a recent year."),
+        }
+        self.more_button = button(tr("More, if you know it"), self.refresh)
+        self.more_button.setCheckable(True)
+        grid = self._grid(main, more)
+        title = label(tr("Which country is this plan for?"), "title")
+        self._optional = [
+            part for field in more for part in (field, self._hints[field][0], self._titles[field])
         ]
-        grid = QGridLayout()
-        grid.setHorizontalSpacing(14)
-        grid.setVerticalSpacing(16)
-        for line, (field, hint) in enumerate(hints):
-            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 24))
-            parts: list[QWidget] = [
-                label(field.accessibleName(), "heading"),
-                field,
-                label(hint, "muted", wrap=True),
-            ]
-            for place, part in enumerate(parts):
-                grid.addWidget(part, line, place)
-        grid.setColumnStretch(2, 1)
         self.setLayout(
-            column(
-                label(tr("Which country is this plan for?"), "title"),
-                grid,
-                self.doubt,
-                STRETCH,
-                spacing=22,
-            )
+            column(title, grid, row(self.more_button, STRETCH), self.doubt, STRETCH, spacing=14)
         )
 
+    def _grid(self, *groups: dict[QLineEdit, str]) -> QGridLayout:
+        grid, self._titles = QGridLayout(), dict[QLineEdit, QLabel]()
+        grid.setHorizontalSpacing(14)
+        grid.setVerticalSpacing(12)
+        grid.setColumnStretch(2, 1)
+        for line, (field, hint) in enumerate(pair for group in groups for pair in group.items()):
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 24))
+            self._titles[field] = label(field.accessibleName(), "heading")
+            self._hints[field] = label(hint, "muted", wrap=True), hint
+            for place, part in enumerate((self._titles[field], field, self._hints[field][0])):
+                grid.addWidget(part, line, place)
+        return grid
+
+    def _text(self, title: str, longest: int, change: Callable[[Project], Project]) -> QLineEdit:
+        field = QLineEdit(maxLength=longest)
+        field.setAccessibleName(title)
+        field.editingFinished.connect(partial(self.document.edit, title, change))
+        return field
+
+    def _with_name(self, project: Project) -> Project:
+        name = self.name.text().strip()
+        if name == project.section(Country).name:
+            return project
+        return with_country(project, name, find_country(name))
+
     def _with_currency(self, project: Project) -> Project:
-        currency = self.currency.text().strip() or "US$"
-        if currency.upper() in DOLLARS and project.section(Country).per_dollar:
-            project, self._relabelled = in_dollars(project), False
-        elif currency != project.section(PlanSettings).currency:
-            self._relabelled = has_own_money(project)
-        return project.with_changes(PlanSettings, {"currency": currency})
+        currency = self.currency.text().strip()
+        if currency != project.section(Country).currency:
+            self._relabelled = currency.upper() not in DOLLARS and has_own_money(project)
+        return with_currency(project, currency)
 
     def _offer_rate(self, currency: str) -> None:
         self.rate.setEnabled(currency.strip().upper() not in DOLLARS)
@@ -134,9 +186,14 @@ class CountryStep(Page):
 
     def refresh(self) -> None:
         project = self.document.project
-        self.currency.setText(project.section(PlanSettings).currency)
+        self.name.setText(project.section(Country).name)
+        self.currency.setText(project.section(Country).currency)
         self._offer_rate(self.currency.text())
-        adults, births = (fact(project, name) for name in size_names(project.setup.model))
+        for field, (shown, hint) in self._hints.items():
+            shown.setText((field.origin(project) if isinstance(field, FactField) else "") or hint)
+        for part in self._optional:
+            part.setVisible(self.more_button.isChecked())
+        adults, births = (known(project, name) for name in size_names(project.setup.model))
         odd = adults and births and not _FEWEST_BIRTHS < births / adults < _MOST_BIRTHS
         text = tr("Those births are unusual for that many adults. Check both numbers.")
         money = tr(

@@ -21,7 +21,6 @@ from syphgui.features.guide.findings.sources import (
     with_typed_prevalence,
 )
 from syphgui.text.number_format import read_number, read_percentage
-from syphgui.text.plain_numbers import share
 from syphgui.widgets.basics import STRETCH, button, column, drop_down, empty, label, row
 from syphgui.widgets.file_dialogs import ask_for_tables, export_file
 from syphgui.widgets.messages import MessageStrip
@@ -116,10 +115,7 @@ class DataStep(Page):
         self.choose_button.setFocus()
 
     def refresh(self) -> None:
-        project, setup = self.document.project, self.document.setup
-        for name, field in zip(setup.model.plan.coverage, self.coverage, strict=True):
-            usual = setup.with_defaults([name]).values[name]
-            field.setPlaceholderText(tr("{share}, assumed", share=share(usual)))
+        project = self.document.project
         sources = list(sources_of(project))
         self._found_title.setText(tr("What was found") if sources else "")
         empty(self._found)

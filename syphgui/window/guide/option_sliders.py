@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
+from engine.country.facts import known, with_fact
 from engine.errors import InputError
 from engine.language import tr, with_note
-from engine.planning.facts import fact, with_fact
 from engine.planning.horizon import Horizon
 from engine.planning.scenarios import highest_reachable, present_value, scenarios_of
 from engine.project.document import Project
@@ -99,7 +99,7 @@ class Service(QWidget):
         self.today = NumberField(
             document,
             tr("{name}, today", name=entry.title),
-            lambda project: fact(project, name) if name in project.setup.values else None,
+            lambda project: known(project, name) if name in project.setup.values else None,
             lambda project, value: with_fact(project, name, value),
             " ",
             percent=entry.unit == "proportion",

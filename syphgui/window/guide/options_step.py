@@ -8,8 +8,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from engine.errors import InputError
+from engine.fit.adoption import fit_in_use
 from engine.language import tr
-from engine.planning.facts import fit_in_use
 from engine.planning.horizon import Horizon
 from engine.project.document import Project
 from engine.project.sections.country import Country
@@ -154,7 +154,7 @@ class OptionsStep(AnswerStep):
             tr(
                 "In {currency}, for all the plan's years together, and including what is spent "
                 "today.",
-                currency=settings.currency,
+                currency=project.section(Country).currency,
             )
         )
         targets = {

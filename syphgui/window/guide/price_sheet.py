@@ -2,11 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
+from engine.country.prices import placeholders, with_price
 from engine.language import tr
-from engine.planning.country import placeholders
-from engine.planning.facts import with_price
 from engine.project.document import Project
-from engine.project.sections.plan import PlanSettings
+from engine.project.sections.country import Country
 from syphgui.features.guide.findings.prices import prices_by_weight
 from syphgui.text.number_format import rounded
 from syphgui.widgets.basics import STRETCH, button, column, label, panel, row, tip
@@ -72,7 +71,7 @@ class PriceSheet(QWidget):
         project = self._document.project
         text = tr(
             "In {currency}. The first matter most; those in grey are stand-ins.",
-            currency=project.section(PlanSettings).currency,
+            currency=project.section(Country).currency,
         )
         self._hint.setText(text)
         shown = self.order if self.all_button.isChecked() else self.order[:_FIRST]

@@ -9,9 +9,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QStackedWidget, QWidget
 
-from engine.fit.adoption import current_fit
+from engine.fit.adoption import current_fit, fit_in_use
 from engine.language import tr
-from engine.planning.facts import fit_in_use
 from engine.project.document import Project
 from engine.project.sections.fit_result import SavedFit
 from syphgui.features.guide.findings.sources import fitted_series

@@ -8,6 +8,7 @@ import pytest
 import engine
 from engine.antenatal.coverage import Basis
 from engine.antenatal.estimate import estimate
+from engine.antenatal.orders import AreaPrices
 from engine.monitor import Monitor
 from engine.project.sections.antenatal import AntenatalSettings, AreaTable
 from engine.project.sources import open_source
@@ -29,7 +30,9 @@ def table_of(rows, figures=FIGURES):
 
 
 def estimated(table, **settings):
-    return estimate(AntenatalSettings(table=table, **settings), 1, Monitor())
+    return estimate(
+        AntenatalSettings(table=table, **settings), 1, Monitor(), AreaPrices(1, 0.62, 2, 5, 10)
+    )
 
 
 COUNTRY = table_of({("A", 2024): (100_000, 90_000, 72_000, 1440, 1224)})

@@ -37,7 +37,7 @@ def test_chances_follow_the_draws_and_name_what_to_find_out():
         Scenario(name="Tests", values={"anc_test": 0.9}),
     ]
     project = open_source("programme")
-    advice = advice_of(compare(future_of(project, 80, MONITOR), scenarios, MONITOR), project)
+    advice = advice_of(compare(future_of(project, 80, MONITOR), scenarios, MONITOR), ["price_dual"])
     usual, worse, tests = advice.scenarios
     assert [each.chance_best for each in advice.scenarios] == [0, 0, 1]
     assert (usual.chance_of_harm, worse.chance_of_harm) == (0, 1)

@@ -12,7 +12,7 @@ from engine.fit.corrections import TEST_CORRECTIONS
 from engine.fit.population import resized
 from engine.fit.quality import error_of
 from engine.model.expression import symbol
-from engine.planning.country import growth_of, match_level, with_country_values, with_growth
+from engine.planning.calibration import growth_of, match_level, with_country_values, with_growth
 from engine.project.sections.data import DataSection
 from engine.project.sources import open_source
 from engine.project.uncertainty import project_samples

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import engine
 from engine import Change
 from engine.numbers import parse_number
+from engine.project.sections.country import Country
 from engine.project.sections.simulate import SimulateSettings
 from engine.project.sources import open_source
 from engine.project.storage import project_bytes, project_from_text
@@ -72,7 +73,12 @@ def test_a_project_carries_its_own_model(tmp_path):
 def test_files_saved_by_earlier_releases_open_whole(name):
     """Each file in released/, with the model inside it, is as a release wrote it. Change none."""
     project = engine.load_project(RELEASED / name)
-    assert _within(json.loads((RELEASED / name).read_bytes()), json.loads(project_bytes(project)))
+    old, new = json.loads((RELEASED / name).read_bytes()), json.loads(project_bytes(project))
+    sections, country = old["sections"], project.section(Country)
+    assert sections.get("plan", {}).pop("currency", "US$") == country.currency
+    for entered in sections.get("country", {}).pop("entered", []):
+        assert country.facts[entered].origin == "typed"
+    assert _within(old, new)
     assert engine.simulate(project.setup).series["prevalence"].max() > 0
 
 

@@ -4,11 +4,12 @@ from typing import Any
 
 from engine.antenatal.estimate import Area, Estimate, estimate
 from engine.antenatal.mapping import boundary_matches
+from engine.country.prices import area_prices
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
-from engine.project.sections.plan import PlanSettings
+from engine.project.sections.country import Country
 from syphgui.features.antenatal.findings import cautions, charts, tables, words
 from syphgui.findings.parts import Findings
 
@@ -17,8 +18,8 @@ _PLAIN = "name path tested positive pregnancies attendance testing treatment tie
 
 
 def antenatal_findings(project: Project, monitor: Monitor) -> Findings[Estimate]:
-    settings, currency = project.section(AntenatalSettings), project.section(PlanSettings).currency
-    result = estimate(settings, project.seed, monitor)
+    settings, currency = project.section(AntenatalSettings), project.section(Country).currency
+    result = estimate(settings, project.seed, monitor, area_prices(project))
     matches = boundary_matches(settings)
     pictures = [
         *charts.ranking(result),
@@ -31,7 +32,7 @@ def antenatal_findings(project: Project, monitor: Monitor) -> Findings[Estimate]
         *tables.orders(result, currency),
         *tables.budget(result, currency),
         *tables.checks(result, matches),
-        tables.assumptions(result, settings, matches, currency),
+        tables.assumptions(result, project, matches),
     ]
     unsettled = tr("The pooling of areas did not settle, so these figures cannot be trusted.")
     return Findings(

@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+from engine.country.prices import AREA_PRICES, area_prices, price_of, with_area_price
 from engine.language import tr
+from engine.project.document import Project
+from engine.project.sections.antenatal import AntenatalSettings
 
 
 class Setting(NamedTuple):
@@ -50,3 +53,22 @@ def described_settings(currency: str) -> dict[str, list[Setting]]:
             Setting("floor", tr("Floor (% of a split by births)"), assumed, 100),
         ],
     }
+
+
+def value_of(project: Project, field: str) -> float | None:
+    holder = area_prices(project) if field in AREA_PRICES else project.section(AntenatalSettings)
+    value: float | None = getattr(holder, field)
+    return value
+
+
+def is_entered(project: Project, field: str) -> bool:
+    if field in AREA_PRICES:
+        return price_of(project, AREA_PRICES[field]).origin == "typed"
+    return bool(value_of(project, field) != AntenatalSettings.model_fields[field].default)
+
+
+def with_setting(project: Project, field: str, value: object, place: str) -> Project:
+    """Prices go to the country's record, which the plan reads too."""
+    if field in AREA_PRICES and isinstance(value, float | None):
+        return with_area_price(project, field, value)
+    return project.with_changes(AntenatalSettings, {field: value}, place)

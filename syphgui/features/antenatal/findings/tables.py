@@ -9,9 +9,11 @@ from engine.antenatal.estimate import Area, Estimate
 from engine.antenatal.indicators import figure_titles
 from engine.antenatal.matching import Matches
 from engine.language import tr
+from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings, Names
+from engine.project.sections.country import Country
 from syphgui.features.antenatal.findings.cautions import flaw_titles
-from syphgui.features.antenatal.findings.settings import described_settings
+from syphgui.features.antenatal.findings.settings import described_settings, is_entered, value_of
 from syphgui.features.antenatal.findings.words import (
     figure_names,
     kinds_of_test,
@@ -51,7 +53,7 @@ def areas(result: Estimate) -> Table:
         ]
         columns += [Column(x, [own and own[k] for own in found], 3) for k, x in enumerate(headings)]
     for name, title in (
-        ("stillbirths", tr("Stillbirths")),
+        ("stillbirths", tr("Fetal deaths and stillbirths")),
         ("neonatal_deaths", tr("Neonatal deaths")),
     ):
         columns.append(Column(title, [getattr(getattr(x, name), "value", None) for x in rows], 3))
@@ -169,9 +171,8 @@ def odd_names(boundaries: Matches | None, births: Matches | None = None) -> Iter
         yield Table("antenatal-names", tr("Names that do not match exactly"), columns, tr("Checks"))
 
 
-def assumptions(
-    result: Estimate, settings: AntenatalSettings, matches: Matches | None, currency: str
-) -> Table:
+def assumptions(result: Estimate, project: Project, matches: Matches | None) -> Table:
+    settings, currency = project.section(AntenatalSettings), project.section(Country).currency
     table, figures = result.grid.table, figure_titles()
     rows = [
         (figures[figure], label, own.source)
@@ -185,11 +186,10 @@ def assumptions(
         rows.append(
             (tr("Names of the shapes"), list(shapes.properties)[matches.column], shapes.source)
         )
-    usual = AntenatalSettings()
     for group in described_settings(currency).values():
         for each in group:
-            if (value := getattr(settings, each.field)) is not None:
-                source = each.source if value == getattr(usual, each.field) else tr("Entered")
+            if (value := value_of(project, each.field)) is not None:
+                source = tr("Entered") if is_entered(project, each.field) else each.source
                 rows.append((each.title, exact(each.scale * value, 8), source))
     rows += [
         (tr("Risks to the baby"), tr("WHO's method"), tr("As in Spectrum-STI")),

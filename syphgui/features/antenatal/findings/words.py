@@ -81,7 +81,7 @@ def headlines(result: Estimate, currency: str) -> list[Headline]:
         tier = tr("Tier: {tier}", tier=tier_titles()[total.tier]) if total.tier else ""
         made += [
             Headline(titles["congenital_cases"], _people(cases.value), _between(cases)),
-            Headline(tr("Stillbirths"), _people(total.stillbirths.value), deaths),
+            Headline(tr("Fetal deaths and stillbirths"), _people(total.stillbirths.value), deaths),
             Headline(titles["rate"], brief(total.rate.value), f"{limit}\n{tier}".strip()),
         ]
     if total.orders:

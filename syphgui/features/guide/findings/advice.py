@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.country.facts import BABIES
 from engine.language import all_of, marked, sentences, tr, tr_n
-from engine.planning.facts import BABIES
 from engine.planning.future import INFECTIONS
 from syphgui.charts.description import Axis, Band, Chart, Line, Mark, Points
 from syphgui.features.guide.findings.situation import between
@@ -166,7 +166,7 @@ def _costs_the_same(words: Words, extra: float) -> bool:
 
 
 def cost(words: Words, position: int) -> str:
-    comparison, currency = words.comparison, words.settings.currency
+    comparison, currency = words.comparison, words.currency
     if not comparison.has("cost"):
         return ""
     extra = -comparison.averted("cost")[position]
@@ -229,7 +229,7 @@ def larger_option(words: Words) -> str:
         "With more money, “{name}” would gain the most years of healthy life, for about {amount} "
         "more than today's services.",
         name=words.names[most],
-        amount=amount(max(extra[0], 0), words.settings.currency, between(words.comparison, extra)),
+        amount=amount(max(extra[0], 0), words.currency, between(words.comparison, extra)),
     )
 
 
@@ -280,7 +280,7 @@ def _figures(words: Words, position: int) -> dict[str, tuple[str, str]]:
 
 
 def _extra(words: Words, extra: float, span: Range) -> str:
-    figure = amount(abs(extra), words.settings.currency, span)
+    figure = amount(abs(extra), words.currency, span)
     return tr("{count} more", count=figure) if extra >= 0 else tr("{amount} less", amount=figure)
 
 
@@ -314,7 +314,7 @@ def _cost_of_each(words: Words, position: int) -> str:
     ratio = words.comparison.cost_per_averted(words.comparison.benefit)[position]
     if ratio is None:
         return tr("No gain")
-    return tr("Saves money") if ratio < 0 else amount(ratio, words.settings.currency, (0, ratio))
+    return tr("Saves money") if ratio < 0 else amount(ratio, words.currency, (0, ratio))
 
 
 def option_chart(words: Words, position: int, outcome: str) -> Chart:

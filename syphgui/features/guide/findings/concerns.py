@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
+from engine.country.facts import known, size_names
 from engine.data.choices import TestType
 from engine.data.series.editing import with_source
 from engine.fit.leaving_out import left_out, observation_of, with_all_taken_back, with_left_out
 from engine.fit.quality import grade, is_unproven
 from engine.language import tr, tr_n
-from engine.planning.facts import fact, size_names
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
@@ -95,7 +95,7 @@ def _of_sizes(project: Project) -> Iterator[Concern]:
         ),
     }
     for name, text in texts.items():
-        if fact(project, name) is None:
+        if known(project, name) is None:
             yield Concern(text, [Remedy(tr("Enter it"), place="country")], 4)
 
 
@@ -149,7 +149,7 @@ def _of_outliers(project: Project, fit: FitResult) -> Iterator[Concern]:
 
 def _of_coverage(project: Project) -> Iterator[Concern]:
     names = project.setup.model.plan.coverage
-    if any(fact(project, name) is None for name in names):
+    if any(known(project, name) is None for name in names):
         attend, tested, treated = (share(project.setup.values[name]) for name in names)
         text = tr(
             "Antenatal care is partly or wholly assumed: {attend} attend, {tested} of them are "

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from engine.country.facts import BABIES, known
 from engine.language import all_of, marked, quote, sentences, tr, tr_n
 from engine.monitor import Monitor
 from engine.planning.comparison import compare, future_of
-from engine.planning.facts import BABIES, fact
 from engine.planning.future import INFECTIONS
 from engine.planning.optimiser import Optimum
 from engine.planning.scenarios import scenarios_of
@@ -159,7 +159,7 @@ def option_concerns(words: Words) -> Iterator[Concern]:
             count,
         )
         yield Concern(text, [Remedy(tr("Enter prices"), place="prices")], 3)
-    if any(fact(project, name) is None for name in words.model.plan.coverage):
+    if any(known(project, name) is None for name in words.model.plan.coverage):
         text = tr("These options start from antenatal care that is partly or wholly assumed.")
         yield Concern(text, [Remedy(tr("Enter yours"), place="data")], -1)
     yield from (Concern(text, gravity=-1) for text in lever_cautions(words))

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.antenatal.estimate import Estimate
 from engine.arrays import Floats
+from engine.country.facts import BABIES, PREGNANT
 from engine.data.series.observations import Observation
 from engine.fit.choices import output_for
 from engine.fit.corrections import TEST_CORRECTIONS
@@ -14,7 +15,6 @@ from engine.fit.quality import level_sureness, trend_direction
 from engine.language import all_of, marked, sentences, tr
 from engine.monitor import Monitor
 from engine.planning.comparison import Comparison, compare, future_of
-from engine.planning.facts import BABIES, PREGNANT
 from engine.planning.future import INFECTIONS
 from engine.planning.horizon import Horizon
 from engine.project.document import Project

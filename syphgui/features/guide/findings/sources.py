@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
+from engine.country.facts import PREGNANT, known, size_names
 from engine.data.choices import TestType
 from engine.data.series.observations import DataSeries, Observation
 from engine.errors import InputError
 from engine.fit.choices import output_for
 from engine.language import marked, tr, tr_n
 from engine.model.definition import Model
-from engine.planning.facts import PREGNANT, fact, size_names
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.data import DataSection
@@ -149,7 +149,7 @@ def most_helpful(project: Project) -> str:
     every, model = fitted_series(project), project.setup.model
     outputs = {output_for(project, series) for series in every}
     years = sorted({year for series in every for year in years_of(series)})
-    assumed = [name for name in model.plan.coverage if fact(project, name) is None]
+    assumed = [name for name in model.plan.coverage if known(project, name) is None]
     gaps = [
         (
             not every,

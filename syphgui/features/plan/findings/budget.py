@@ -12,6 +12,7 @@ from engine.planning.future import Future
 from engine.planning.optimiser import BudgetTooSmall, Optimiser, Optimum
 from engine.planning.scenarios import CURRENT_PRACTICE
 from engine.project.document import Project
+from engine.project.sections.country import Country
 from engine.project.sections.plan import PlanSettings
 from syphgui.charts.description import Axis, Bars, Chart, Line, Mark, Points
 from syphgui.features.plan.findings import charts, tables
@@ -34,7 +35,7 @@ def budget_findings(project: Project, monitor: Monitor) -> Findings:
     try:
         optimum = optimiser.within(budget, tr("Best plan"))
     except BudgetTooSmall as error:
-        raise InputError(_too_small(optimiser.settings, budget, error.least)) from error
+        raise InputError(_too_small(project, budget, error.least)) from error
     future = future_of(project, optimiser.settings.draws, monitor.part(0.3, 0.4)).with_own_costs()
     optimum = optimiser.over_draws(optimum, budget, future, monitor.part(0.4, 0.9))
     words, findings = _describe(project, optimiser, optimum, future, monitor.part(0.9, 1))
@@ -71,7 +72,7 @@ def budget_findings(project: Project, monitor: Monitor) -> Findings:
     )
 
 
-def _too_small(settings: PlanSettings, budget: float, least: float) -> str:
+def _too_small(project: Project, budget: float, least: float) -> str:
     """The least is given in full, so that it can be typed in."""
     text = marked(
         "No plan costs as little as {budget}: the cheapest costs {least} ({currency}), as not "
@@ -81,8 +82,10 @@ def _too_small(settings: PlanSettings, budget: float, least: float) -> str:
         text,
         budget=rounded(budget),
         least=rounded(least),
-        currency=settings.currency,
-        or_cut=tr(", or let it cut present services") if settings.keep_present else "",
+        currency=project.section(Country).currency,
+        or_cut=tr(", or let it cut present services")
+        if project.section(PlanSettings).keep_present
+        else "",
     )
 
 
@@ -131,7 +134,7 @@ def _describe(
     names = [name for name in after if name != "other"]
     titles = [*map(model.title_of, names), tr("Everything else")]
     spent = [np.array(list(each.values())) for each in (before, after)]
-    currency, tab = words.settings.currency, tr("Allocation")
+    currency, tab = words.currency, tr("Allocation")
     bars = [
         Bars(
             label,
@@ -209,9 +212,7 @@ def curve_findings(project: Project, monitor: Monitor) -> Findings:
     now = optimiser.within(optimiser.present_cost, "")
     saved = np.diff(burdens, prepend=np.nan)
     marginal = -np.diff(costs, prepend=np.nan) / np.where(saved < 0, saved, np.nan)
-    budget = tr(
-        "Budget for {period} ({currency})", period=words.period, currency=words.settings.currency
-    )
+    budget = tr("Budget for {period} ({currency})", period=words.period, currency=words.currency)
     burden = words.title(optimiser.objective, total=True)
     marks: list[Mark] = [
         Line(tr("Best plan at each budget"), costs, burdens),

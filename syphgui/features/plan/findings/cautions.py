@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from engine.country.prices import placeholders
 from engine.fit.population import is_assumed_size
 from engine.language import marked, tr
 from engine.model.setup import Setup
-from engine.planning.country import placeholders
 from engine.planning.future import INFECTIONS
 from engine.planning.scenarios import highest_reachable
 from engine.planning.targets import targets_of

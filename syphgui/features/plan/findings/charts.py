@@ -74,7 +74,7 @@ def outcome_charts(words: Words, focus: int) -> list[Chart]:
         )
     )
     if comparison.has("cost"):
-        unit = f"{settings.currency} {per}"
+        unit = f"{words.currency} {per}"
         charts.append(
             chart("cost", tr("Cost, before discounting"), unit, lambda o: o.flows["cost"])
         )
@@ -135,7 +135,7 @@ def value_charts(words: Words) -> list[Chart]:
         for k, name in enumerate(words.names)
     ]
     x = Axis(tr("{things} averted", things=words.title(comparison.benefit)))
-    y = Axis(tr("Extra cost ({currency})", currency=words.settings.currency))
+    y = Axis(tr("Extra cost ({currency})", currency=words.currency))
     tab = tr("Value for money")
     charts = [Chart("plan-frontier", tr("Cost against health gained"), x, y, marks, tab)]
     if comparison.draws.any():
@@ -147,7 +147,7 @@ def value_charts(words: Words) -> list[Chart]:
         ]
         worth = tr(
             "Willingness to pay ({currency} {per})",
-            currency=words.settings.currency,
+            currency=words.currency,
             per=words.per_benefit,
         )
         x, y = Axis(worth, log=True, tight=True), Axis(tr("Per cent of draws"), limits=(-2, 102))

@@ -42,7 +42,7 @@ def totals_table(words: Words) -> Table:
             title = tr("{things} averted", things=words.title(name))
             measures.append((title, comparison.averted(name), 1, _averted))
     if comparison.has("cost"):
-        title = tr("Extra cost ({currency}, discounted)", currency=words.settings.currency)
+        title = tr("Extra cost ({currency}, discounted)", currency=words.currency)
         measures.append((title, -comparison.averted("cost"), 1, float))
     rows: list[Sequence[Cell]] = []
     for title, values, first, cell in measures:
@@ -57,7 +57,7 @@ def totals_table(words: Words) -> Table:
 
 def overview_table(words: Words) -> Table:
     """One row for each scenario: what it costs, what it averts, and whether it is worth it."""
-    comparison, currency = words.comparison, words.settings.currency
+    comparison, currency = words.comparison, words.currency
     columns = [Column(tr("Scenario"), words.names)]
     if comparison.has("cost"):
         columns.append(Column(words.title("cost"), comparison.totals("cost")[:, 0], 3))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.arrays import Floats
+from engine.country.prices import placeholders
 from engine.language import capitalised, tr, with_commas, with_note
 from engine.model.definition import Model
 from engine.planning.advice import Advice, advice_of
@@ -11,6 +12,7 @@ from engine.planning.comparison import Comparison
 from engine.planning.future import DISCOUNTED, INFECTIONS
 from engine.planning.horizon import Horizon
 from engine.project.document import Project
+from engine.project.sections.country import Country
 from engine.project.sections.plan import PlanSettings
 from syphgui.charts.description import Axis
 from syphgui.findings.clock import unit_name
@@ -48,11 +50,15 @@ class Words:
 
     @cached_property
     def advice(self) -> Advice:
-        return advice_of(self.comparison, self.project)
+        return advice_of(self.comparison, placeholders(self.project))
 
     @property
     def settings(self) -> PlanSettings:
         return self.project.section(PlanSettings)
+
+    @property
+    def currency(self) -> str:
+        return self.project.section(Country).currency
 
     @property
     def model(self) -> Model:
@@ -76,13 +82,13 @@ class Words:
         return 1e5 if self.model.header.population == "fractions" else 1.0
 
     def money(self, amount: float) -> str:
-        return money(amount, self.settings.currency)
+        return money(amount, self.currency)
 
     def title(self, outcome: str, *, total: bool = False) -> str:
         """With its unit, where that is not plain."""
         title = tr("Infections") if outcome == INFECTIONS else self.model.title_of(outcome)
         notes = [
-            self.settings.currency if outcome == "cost" else "",
+            self.currency if outcome == "cost" else "",
             tr("per 100,000") if self.scale != 1 else "",
             tr("discounted") if total and outcome in DISCOUNTED else "",
         ]

@@ -75,7 +75,7 @@ def count_assumed(project: Project) -> tuple[int, int]:
     names = project.setup.model.parameters
     defaults = project.setup.with_defaults(names)
     origins = [origin_of(project, defaults, name) for name in names]
-    return sum(origin not in ("fit", "source") for origin in origins), len(names)
+    return sum(origin not in ("fit", "source", "record") for origin in origins), len(names)
 
 
 def printed_assumptions(project: Project) -> list[Table]:

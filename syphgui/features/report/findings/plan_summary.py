@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from engine.country.facts import BABIES
+from engine.fit.adoption import fit_in_use
 from engine.language import all_of, quote, sentences, tr
-from engine.planning.facts import BABIES, fit_in_use
 from engine.planning.future import INFECTIONS
 from engine.planning.targets import targets_of, verdict
 from syphgui.features.guide.findings import advice

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from engine.country.facts import suits_guide
 from engine.errors import InputError, RunError
-from engine.fit.adoption import adopt, current_fit, with_fit
+from engine.fit.adoption import adopt, current_fit, fit_in_use, with_fit
 from engine.language import chosen_language, tr
 from engine.monitor import Monitor
-from engine.planning.facts import fit_in_use, suits_guide
 from engine.project.document import Project
 from engine.project.sections.country import Country
 from engine.project.sections.fit_result import AdoptedFit, FitResult

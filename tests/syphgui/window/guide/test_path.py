@@ -8,9 +8,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTableView
 
+from engine.country.prices import area_prices, placeholders, with_price
 from engine.fit.leaving_out import left_out
-from engine.planning.country import placeholders
-from engine.planning.facts import with_price
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.data import DataSection
 from engine.project.sections.fit import FitSettings
@@ -240,7 +239,7 @@ def test_going_back_to_dollars_converts_what_was_entered(user):
     step = user.window.guide.page
     user.type(step.currency, "MWK")
     user.type(step.rate, "1750")
-    assert user.project.section(AntenatalSettings).price_kit == 1750
+    assert area_prices(user.project).price_kit == 1750 * 1.36
     step.document.edit("", lambda p: with_price(p, "price_test", 3500))
     step.document.edit("", lambda p: p.with_changes(PlanSettings, {"budget": 7e10}))
     user.type(step.currency, "ZMW")
@@ -248,7 +247,7 @@ def test_going_back_to_dollars_converts_what_was_entered(user):
     user.type(step.currency, "US$")
     assert user.project.setup.values["price_test"] == 2 and not step.doubt.text
     assert user.project.section(PlanSettings).budget == 4e7
-    assert user.project.section(AntenatalSettings).price_kit == 1
+    assert area_prices(user.project).price_kit == 1.36
 
 
 def test_coverage_without_births_is_all_tests_over_all_visits(user, tmp_path):
@@ -256,4 +255,4 @@ def test_coverage_without_births_is_all_tests_over_all_visits(user, tmp_path):
     table = "Area,Year,First visits,Tested,Positive\nHill,2024,1000,200,9\nLake,2024,1000,900,20\n"
     add_file(user, tmp_path / "districts.csv", table)
     assert user.project.setup.values["anc_test"] == 0.55
-    assert guide.page.coverage[1].text() == "55%"
+    assert guide.page.coverage[1].placeholderText() == "55%"

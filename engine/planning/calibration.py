@@ -10,8 +10,6 @@ from engine.model.definition import Model
 from engine.model.schedule import Change
 from engine.model.setup import Setup
 from engine.monitor import Monitor
-from engine.project.document import Project
-from engine.project.sections.country import Country
 from engine.solve.simulation import simulate
 
 _WIDEST_FACTOR = 1e6
@@ -61,18 +59,6 @@ def with_country_values(setup: Setup, values: Mapping[str, float]) -> Setup:
         if name in values and setup.values[name]:
             setup = scaled(setup, name, values[name] / setup.values[name])
     return setup.with_values(values)
-
-
-def placeholders(project: Project) -> list[str]:
-    """The prices that still stand in for local ones, in dollars or at the exchange rate."""
-    country, values = project.section(Country), project.setup.values
-    return [
-        name
-        for name, entry in project.setup.model.parameters.items()
-        if entry.placeholder
-        and name not in country.entered
-        and values[name] in (entry.value, entry.value * (country.per_dollar or 1))
-    ]
 
 
 def match_level(setup: Setup, output: str, wanted: float, monitor: Monitor) -> Setup:
