@@ -1,1 +1,1 @@
-"""A plain description of a chart (`description`, no Qt), and its drawing with QPainter."""
+"""A plain description of a chart (`description`, no Qt), and its drawing with pyqtgraph."""

@@ -6,18 +6,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from engine.arrays import Floats
 from syphgui.charts.contours import level_texts, round_values
-from syphgui.charts.description import Axis, Chart
-from syphgui.charts.frame import Frame
-from syphgui.charts.style import Style
-from syphgui.text.number_format import Conventions, conventions, exact, rounded
+from syphgui.charts.description import Axis
+from syphgui.text.number_format import Conventions, conventions, exact, month_of, rounded
 
 _MOST_DECADES = 12  # a trough far below this would only squash the rest
-_LONGEST_TICK = 250
+_FIRST_YEAR = 1000  # smaller numbers count periods, which have no months
+
+Span = tuple[float, float]  # of positions along an axis: its values, or their logarithms
+Ticks = list[tuple[float, str]]
 
 
 def placed(axis: Axis, values: ArrayLike) -> Floats:
@@ -30,19 +29,21 @@ def value_at(axis: Axis, position: float) -> float:
     return float(10.0 ** min(position, 300)) if axis.log else position
 
 
-def in_words(axis: Axis, value: float) -> str:
+def in_words(axis: Axis, value: float, *, yearly: bool = False) -> str:
+    """A `yearly` value stands for its whole calendar year, wherever in it that is drawn."""
     if axis.categories:
         return axis.categories[min(max(round(value), 0), len(axis.categories) - 1)]
-    return rounded(value) if axis.grouped else exact(value, 6)
+    if axis.grouped or not _FIRST_YEAR <= value < 10 * _FIRST_YEAR:
+        return rounded(value)
+    return str(math.floor(value + 1e-6)) if yearly else month_of(value)
 
 
-def span(axis: Axis, positions: Sequence[Floats]) -> tuple[float, float]:
+def span(axis: Axis, positions: Sequence[Floats]) -> Span:
     """The part of the axis to show, for marks at these `positions`."""
+    if axis.limits and not np.isnan(ends := placed(axis, axis.limits)).any():
+        return float(ends[0]), float(ends[1])
     if axis.categories:
         return -0.6, len(axis.categories) - 0.4
-    if axis.limits:
-        low, high = placed(axis, axis.limits)
-        return low, high
     known = np.concatenate([[], *positions])
     known = known[np.isfinite(known)]
     if not len(known):
@@ -59,10 +60,21 @@ def span(axis: Axis, positions: Sequence[Floats]) -> tuple[float, float]:
     return low - (0.1 * margin if low == 0 and not axis.log else margin), high + margin
 
 
-def ticks(axis: Axis, low: float, high: float, most: int) -> list[tuple[float, str]]:
+def ticks(axis: Axis, shown: Span, room: float) -> Ticks:
+    """Those for an axis that has `room` for so many."""
+    most = min(max(3, int(room)), 8)
+    found: Ticks = []
+    while shown[1] > shown[0] and len(found) < 2 and most <= 8:  # one tick alone gives no scale
+        found, most = _round_ticks(axis, *shown, most), most + 2
+    return found
+
+
+def _round_ticks(axis: Axis, low: float, high: float, most: int) -> Ticks:
     """At most about `most` round values between two positions, as (position, text)."""
     if axis.categories:
-        return list(enumerate(axis.categories))
+        return [(k, name) for k, name in enumerate(axis.categories) if low <= k <= high]
+    if not (axis.grouped or axis.log):
+        return _calendar_ticks(low, high, most)
     if not axis.log:
         values = round_values(low, high, most)
     elif high - low < 0.8:
@@ -78,59 +90,20 @@ def ticks(axis: Axis, low: float, high: float, most: int) -> list[tuple[float, s
     return [(float(at), text) for at, text in pairs if low - slack <= at <= high + slack]
 
 
+def _calendar_ticks(low: float, high: float, most: int) -> Ticks:
+    """Whole years, or months where fewer than two years begin."""
+    if math.floor(high) > math.ceil(low) or not _FIRST_YEAR <= low < 10 * _FIRST_YEAR:
+        years = round_values(low, high, most) if high - low > most else _multiples(1, low, high)
+        return [(year, exact(year)) for year in years if low - 1e-6 <= year <= high + 1e-6]
+    step = next((months for months in (1, 2, 3) if 12 * (high - low) <= months * most), 6)
+    return [(month / 12, month_of(month / 12)) for month in _multiples(step, 12 * low, 12 * high)]
+
+
+def _multiples(step: int, low: float, high: float) -> list[float]:
+    return [step * k for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
 @functools.lru_cache(maxsize=256)
 def _tick_texts(values: tuple[float, ...], grouped: bool, _: Conventions) -> list[str]:
     """Remembered, as a slider's small moves seldom change the ticks."""
     return level_texts(values) if grouped else [exact(value, 9) for value in values]
-
-
-def _ticks_within(axis: Axis, ends: tuple[float, float], room: float) -> list[tuple[float, str]]:
-    """Those for an axis that has `room` for so many."""
-    (low, high), most = sorted(ends), min(max(3, int(room)), 8)
-    found: list[tuple[float, str]] = []
-    while high > low and len(found) < 2 and most <= 8:  # one tick alone gives no scale
-        found, most = ticks(axis, low, high, most), most + 2
-    return found
-
-
-def room_beside(axis: Axis, shown: tuple[float, float], metrics: QFontMetricsF) -> float:
-    """The width of a vertical axis's ticks and label."""
-    texts = {text for most in (3, 8) for _, text in ticks(axis, *shown, most)}
-    widest = max(map(metrics.horizontalAdvance, texts), default=0)
-    return min(widest, _LONGEST_TICK) + (metrics.height() + 6 if axis.label else 0) + 10
-
-
-def room_below(axis: Axis, metrics: QFontMetricsF) -> float:
-    return metrics.height() + (metrics.height() + 6 if axis.label else 0) + 4
-
-
-def drop(metrics: QFontMetricsF) -> float:
-    """From the middle of a line of text down to its baseline."""
-    return (metrics.ascent() - metrics.descent()) / 2
-
-
-def draw(painter: QPainter, chart: Chart, frame: Frame, style: Style) -> None:
-    """Both axes, with their ticks' texts and a light grid."""
-    plot, metrics = frame.plot, QFontMetricsF(painter.font())
-    left, right, top, bottom = plot.left(), plot.right(), plot.top(), plot.bottom()
-    across = _ticks_within(chart.x, frame.x, plot.width() / 60)
-    up = _ticks_within(chart.y, frame.y, plot.height() / 24)
-    xs, ys = (p.tolist() for p in frame.pixels([at for at, _ in across], [at for at, _ in up]))
-    painter.setPen(style.pen(style.colours.grid, 1))
-    painter.drawLines([QLineF(x, top, x, bottom) for x in xs])
-    painter.drawLines([QLineF(left, y, right, y) for y in ys])
-    painter.setPen(style.pen(style.colours.border, 1))
-    left, bottom = left - 0.5, bottom + 0.5
-    painter.drawLines([QLineF(left, top, left, bottom), QLineF(left, bottom, right, bottom)])
-    painter.setPen(QColor(style.colours.muted))
-
-    def write(text: str, x: float, share_before: float, baseline: float) -> None:
-        if (width := metrics.horizontalAdvance(text)) > _LONGEST_TICK:
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, _LONGEST_TICK + 1)
-            width = metrics.horizontalAdvance(text)
-        painter.drawText(QPointF(x - share_before * width, baseline), text)
-
-    for x, (_, text) in zip(xs, across, strict=True):
-        write(text, x, 0.5, bottom + 4 + metrics.ascent())
-    for y, (_, text) in zip(ys, up, strict=True):
-        write(text, left - 5, 1.0, y + drop(metrics))

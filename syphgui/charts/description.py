@@ -15,7 +15,8 @@ from engine.arrays import Floats
 class Axis:
     """`categories` name the positions 0, 1, 2…, top down on a vertical axis.
 
-    A `tight` axis ends where the data do. Calendar years are not `grouped` in thousands.
+    A `tight` axis ends where the data do. Calendar years are not `grouped` in thousands. An axis of
+    `elapsed` time, like one of calendar years, is shared by the charts of a page.
     """
 
     label: str
@@ -25,6 +26,11 @@ class Axis:
     grouped: bool = True
     categories: Sequence[str] = ()
     limits: tuple[float, float] | None = None
+    elapsed: bool = False
+
+    @property
+    def is_time(self) -> bool:
+        return self.elapsed or not self.grouped
 
 
 @dataclass(frozen=True, eq=False)

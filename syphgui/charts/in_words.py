@@ -3,8 +3,9 @@
 import numpy as np
 
 from engine.language import tr
+from syphgui.charts.axes import in_words
 from syphgui.charts.description import Axis, Bars, Chart, Line
-from syphgui.text.number_format import exact, rounded
+from syphgui.text.number_format import rounded
 
 _MOST_NAMED = 6
 
@@ -36,4 +37,4 @@ def described(chart: Chart) -> str:
 def _place(axis: Axis, value: float) -> str:
     if 0 <= round(value) < len(axis.categories):
         return axis.categories[round(value)]
-    return rounded(value, 3) if axis.grouped else exact(value, 5)
+    return rounded(value, 3) if axis.grouped else in_words(axis, value, yearly=True)

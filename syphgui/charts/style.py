@@ -13,7 +13,10 @@ _DASHES = {"dashed": [3.0, 2.0], "dotted": [1.0, 2.0]}
 
 @dataclass(frozen=True)
 class Style:
+    """On a screen, `pixel_ratio` is its own pixels to each of the layout's. It is None on paper."""
+
     colours: Colours
+    pixel_ratio: float | None = None
 
     def font(self, *, title: bool = False) -> QFont:
         return pixel_font(13, bold=True) if title else pixel_font(11)
@@ -24,6 +27,12 @@ class Style:
         pen.setCapStyle(Qt.PenCapStyle.FlatCap if dashes in _DASHES else Qt.PenCapStyle.RoundCap)
         if dashes in _DASHES:
             pen.setDashPattern(_DASHES[dashes])
+        return pen
+
+    def stroke(self, colour: str | QColor, width: float, dashes: str = "") -> QPen:
+        """A pen for use among the data. On screen, its width does not follow the view's scale."""
+        pen = self.pen(colour, width * (self.pixel_ratio or 1), dashes)
+        pen.setCosmetic(self.pixel_ratio is not None)
         return pen
 
     def fill(self, colour: int | None, opacity: float = 1.0) -> QColor:

@@ -118,6 +118,8 @@ def _add_language(parser: argparse.ArgumentParser) -> None:
 
 
 def _run_command(name: str, words: list[str]) -> int:
+    from syphgui.cli.options import check_output_options
+
     module, purpose = COMMANDS[name]
     command = importlib.import_module(f"syphgui.features.{module}")
     parser = argparse.ArgumentParser(
@@ -125,7 +127,9 @@ def _run_command(name: str, words: list[str]) -> int:
     )
     command.add_arguments(parser)
     _add_language(parser)
-    return int(command.run(parser.parse_args(words)))
+    arguments = parser.parse_args(words)
+    check_output_options(arguments)
+    return int(command.run(arguments))
 
 
 def _open_window(words: list[str]) -> int:

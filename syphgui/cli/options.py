@@ -12,6 +12,7 @@ from engine.model.setup import Setup
 from engine.numbers import parse_number
 from engine.project.document import Project
 from engine.project.sources import open_source
+from syphgui.export.chart_files import FORMATS, ChartOptions, checked_size
 
 
 def number(text: str) -> float:
@@ -70,12 +71,40 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_output_options(
-    parser: argparse.ArgumentParser, writes: str = marked("PNG and CSV files")
+    parser: argparse.ArgumentParser,
+    writes: str = marked("charts and CSV files"),
+    *,
+    charts: bool = True,
 ) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help=tr("write {writes} here", writes=tr(writes))
     )
+    if charts:
+        add = parser.add_argument
+        add("--format", type=str.lower, choices=FORMATS, help=tr("of the charts; png by default"))
+        add("--chart-size", type=_size, metavar="WxH", help=tr("in centimetres, such as 17x10"))
     parser.add_argument("--json", action="store_true", help=tr("print one JSON object"))
+
+
+def _size(text: str) -> tuple[float, float]:
+    width, by, height = text.lower().replace("×", "x").removesuffix("cm").partition("x")
+    try:
+        if not by:
+            raise InputError(tr("Give a width and a height in centimetres, such as 17x10."))
+        return checked_size(parse_number(width), parse_number(height))
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
+def chart_options(arguments: argparse.Namespace) -> ChartOptions:
+    return ChartOptions(arguments.format or "png", arguments.chart_size)
+
+
+def check_output_options(arguments: argparse.Namespace) -> None:
+    """Refuse, before any work, an option that could only be ignored."""
+    given = vars(arguments)
+    if (given.get("format") or given.get("chart_size")) and not given.get("out"):
+        raise InputError(tr("--format and --chart-size are for charts' files; add --out DIR."))
 
 
 def project_from(arguments: argparse.Namespace) -> Project:

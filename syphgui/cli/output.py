@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from engine.language import in_english, tr
+from syphgui.cli.options import chart_options
 from syphgui.export.folder import write_folder
 from syphgui.findings.parts import Findings
 
 
 def deliver(findings: Findings, arguments: argparse.Namespace) -> int:
     """Show `findings` as `--json` and `--out` ask, and return the exit code."""
-    files = write_folder(findings, arguments.out) if arguments.out else []
+    files = write_folder(findings, arguments.out, chart_options(arguments)) if arguments.out else []
     if arguments.json:
         summary = {"warnings": findings.warnings, **findings.summary}
         print(json.dumps(_plain(summary | ({"files": list(map(str, files))} if files else {}))))

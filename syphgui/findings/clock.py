@@ -54,7 +54,8 @@ class Clock:
         return tr("per {unit}", unit=unit_name(self.unit))
 
     def axis(self) -> Axis:
-        return Axis(self.label, grouped=self.start_year is None, tight=True)
+        elapsed = self.start_year is None
+        return Axis(self.label, grouped=elapsed, tight=True, elapsed=elapsed)
 
     def column(self, time: Floats) -> Column:
         return Column(self.label, self.shown(time), digits=7, grouped=False)

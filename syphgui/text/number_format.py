@@ -1,5 +1,6 @@
 """Numbers written and read in the user's own conventions."""
 
+import math
 import functools
 import sys
 from contextlib import suppress
@@ -116,3 +117,10 @@ def long_date(day: date) -> str:
     """Such as "24 December 2026", with the month in the language being spoken."""
     month = locale_of(language()).monthName(day.month)
     return tr("{day} {month} {year}", day=day.day, month=month, year=day.year)
+
+
+def month_of(year: float) -> str:
+    """Such as "Jul 2027" for 2027.5, in the language being spoken."""
+    whole, month = divmod(math.floor(12 * year + 1e-6), 12)
+    locale = locale_of(language())
+    return f"{locale.monthName(month + 1, locale.FormatType.ShortFormat)} {whole}"

@@ -1,7 +1,7 @@
 """Asking where to read or write a file, and showing one."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
@@ -53,12 +53,12 @@ def ask_for_tables(parent: QWidget, title: str, *, maps: bool = False) -> list[P
     return [first, *map(Path, dialog.selectedFiles()[1:])] if first else []
 
 
-def ask_to_save(parent: QWidget, title: str, name: str) -> Path | None:
-    """`name` is offered, and its suffix is added if the user types none."""
+def ask_to_save(parent: QWidget, title: str, name: str, others: Sequence[str] = ()) -> Path | None:
+    """`name` is offered, and its suffix or a chosen one of `others` is added if none is typed."""
     suffix = Path(name).suffix
-    dialog = QFileDialog(
-        parent.window(), title, str(last_folder()), f"{suffix[1:].upper()} (*{suffix})"
-    )
+    kinds = {f"{each[1:].upper()} (*{each})": each for each in (suffix, *others)}
+    dialog = QFileDialog(parent.window(), title, str(last_folder()), ";;".join(kinds))
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kinds.get(kind, suffix)))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffix)
     dialog.selectFile(file_name(name.removesuffix(suffix), suffix))

@@ -21,6 +21,7 @@ from syphgui.widgets.basics import column, label, restyle, row, tip
 from syphgui.widgets.chart_view import ChartView
 from syphgui.widgets.messages import MessageStrip
 from syphgui.widgets.table_view import TableView
+from syphgui.widgets.view_choices import ViewChoices
 
 
 class _Card(QFrame):
@@ -72,6 +73,7 @@ class FindingsView(QWidget):
         self.cards: list[_Card] = []
         self.chart_views: list[ChartView] = []
         self.table_views: list[TableView] = []
+        self.choices = ViewChoices(self)
         self._findings = Findings()
         self._arrangement: tuple[object, ...] = ()
         self._card_row = row()
@@ -113,7 +115,8 @@ class FindingsView(QWidget):
         self._show_tab()
 
     def forget_tabs(self) -> None:
-        """So that the next findings open on their own answer."""
+        """So that the next findings open on their own answer, seen whole."""
+        self.choices.forget()
         while self.tabs.count():
             self.tabs.removeTab(0)
 
@@ -148,7 +151,7 @@ class FindingsView(QWidget):
             return
         self._arrangement = (heights, tables)
         while len(self.chart_views) < len(charts):
-            view = ChartView()
+            view = ChartView(self.choices)
             view.clicked.connect(lambda x, y, v=view: self.chart_clicked.emit(v.chart.key, x, y))
             self.chart_views.append(view)
         while len(self.table_views) < tables:

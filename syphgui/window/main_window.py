@@ -211,15 +211,17 @@ class MainWindow(Shell):
 
     def export_page(self) -> None:
         from syphgui.export.folder import file_names, write_folder
+        from syphgui.widgets.chart_dialogs import saved_options
 
+        options = saved_options()
         title, findings = tr("Export charts and tables"), self.way.page.findings
         if findings is None:
             show_error(self, title, tr("This page has no finished result to export. Run it first."))
         elif (folder := ask_for_folder(self, title)) and self._may_overwrite(
-            [name for name in file_names(findings) if os.path.exists(folder / name)]
+            [name for name in file_names(findings, options) if os.path.exists(folder / name)]
         ):
             try:
-                count = len(write_folder(findings, folder))
+                count = len(write_folder(findings, folder, options))
             except InputError as error:
                 show_error(self, title, str(error))
             else:

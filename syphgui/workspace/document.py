@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.errors import InputError
@@ -22,6 +22,13 @@ class Document(QObject):
         self.project = project
         self.history = QUndoStack(self)
         self.history.setUndoLimit(500)
+
+    @staticmethod
+    def of(part: QObject) -> "Document | None":
+        """The one that belongs to the window in which `part` is."""
+        while parent := part.parent():
+            part = parent
+        return part.findChild(Document, options=Qt.FindChildOption.FindDirectChildrenOnly)
 
     @property
     def setup(self) -> Setup:

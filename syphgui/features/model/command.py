@@ -11,7 +11,7 @@ from syphgui.cli.options import add_output_options, add_source_options, project_
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_options(parser)
-    add_output_options(parser, writes=tr("the SBML file"))
+    add_output_options(parser, writes=tr("the SBML file"), charts=False)
 
 
 def run(arguments: argparse.Namespace) -> int:

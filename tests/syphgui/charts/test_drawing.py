@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
-
-from syphgui.charts.description import Axis, Band, Bars, Boxes, Chart, HeatMap, Line, Points
 from syphgui.charts.drawing import Drawing
 from syphgui.charts.frame import thinned
+
+from syphgui.charts.description import Axis, Band, Bars, Boxes, Chart, HeatMap, Line, Points
 from syphgui.charts.style import Style
 from syphgui.workspace.colours import LIGHT
 
