@@ -23,6 +23,7 @@ UNUSED_MODULES = """
     matplotlib IPython h5py tqdm yaml babel
     lxml.html lxml.isoschematron lxml.objectify
     numba.tests numba.testing numba.pycc numba.np.ufunc.tbbpool numba.np.ufunc.omppool
+    pyqtgraph.examples pyqtgraph.jupyter pyqtgraph.opengl pyqtgraph.flowchart OpenGL cupy
     PySide6.QtNetwork PySide6.QtTest PySide6.QtDBus PySide6.QtUiTools
 """.split()
 # Qt's own dialogs are needed in three languages, and nothing is drawn through OpenGL.
@@ -49,6 +50,8 @@ def used(entries):
     return [entry for entry in entries if not UNUSED_FILES.search(Path(entry[0]).as_posix())]
 
 
+# It imports these by name, whether or not it draws through OpenGL.
+FOR_PYQTGRAPH = ["PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets"]
 AS_SOURCE = [
     # Numba caches a function in our folder only if its source file exists.
     *(name for name in modules("engine") if name.endswith(".kernels")),
@@ -60,7 +63,7 @@ analysis = Analysis(
     [str(root / "packaging/start.py")],
     pathex=[str(root)],
     hookspath=[str(root / "packaging/hooks")],
-    hiddenimports=[*modules("engine"), *modules("syphgui"), "resources"],
+    hiddenimports=[*modules("engine"), *modules("syphgui"), "resources", *FOR_PYQTGRAPH],
     excludes=UNUSED_MODULES,
     datas=[
         *files("resources", "**/*", Path("resources")),

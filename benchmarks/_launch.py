@@ -7,10 +7,7 @@ import json
 import sys
 import time
 
-try:
-    from syphgui.workspace.qt_start import start_qt
-except ModuleNotFoundError:  # in the earlier release
-    from syphgui.qt_start import start_qt
+from syphgui.workspace.qt_start import start_qt
 
 _MOVES = 40
 
@@ -18,7 +15,6 @@ _MOVES = 40
 def main(started: float) -> None:
     application = start_qt(on_screen=True)
     from PySide6.QtCore import QEvent, QEventLoop, QObject
-    from PySide6.QtWidgets import QAbstractScrollArea
 
     from syphgui.window.launch import open_window
 
@@ -45,9 +41,10 @@ def main(started: float) -> None:
     seen["window"] = wait_until(lambda: window in painted) - started
     wait_until(lambda: window.workbench and window.workbench.page.view.chart_views)
     bench = window.workbench
-    canvases = [view.canvas for view in bench.page.view.chart_views]
-    # The earlier release's charts are painted on a viewport.
-    surfaces = {c.viewport() if isinstance(c, QAbstractScrollArea) else c for c in canvases}
+    # The earlier release's charts are painted on a canvas.
+    surfaces = {
+        v.plot.viewport() if hasattr(v, "plot") else v.canvas for v in bench.page.view.chart_views
+    }
     for surface in surfaces:
         surface.installEventFilter(watcher)
         surface.update()

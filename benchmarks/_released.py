@@ -15,8 +15,8 @@ ROOT = Path(__file__).parent.parent
 
 
 @contextlib.contextmanager
-def released_tree() -> Iterator[Path]:
-    archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ROOT)
+def released_tree(commit: str = COMMIT) -> Iterator[Path]:
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extraction_filter = getattr(tarfile, "data_filter", None)
         tar.extractall(folder)

@@ -16,13 +16,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import Row
-from benchmarks._released import COMMIT, ROOT, released_tree
+from benchmarks._released import ROOT, released_tree
 
+COMMIT = "c5f4c30"
 _LATER_LAUNCHES = 5
 
 
 def measure() -> Iterator[Row]:
-    with released_tree() as released, tempfile.TemporaryDirectory() as folder:
+    with released_tree(COMMIT) as released, tempfile.TemporaryDirectory() as folder:
         trees = ROOT, released
         for tree in trees:
             for package in ("engine", "syphgui"):
@@ -44,15 +45,16 @@ def measure() -> Iterator[Row]:
     assert all(ours["banded"] for ours, _ in later)
     ours, theirs = ([1000 * s for pair in later for s in pair[side]["moves"]] for side in (0, 1))
     typical, slow = statistics.median(ours), statistics.quantiles(ours, n=20)[-1]
-    before = f"{COMMIT} {statistics.median(theirs):.0f} ms without the band"
+    before = f"{COMMIT} {statistics.median(theirs):.0f} ms"
     result = f"{typical:.0f} ms (95% within {slow:.0f} ms); {before}"
     yield Row("Slider move to four repainted charts, with the band", result, "25 ms", typical <= 25)
 
 
 def _launch(tree: Path, folder: str) -> dict:
+    own = str(Path(folder, tree.name))
     variables = os.environ | {
-        "SYPHGUI_DATA": folder,
-        "SYPHGUI_CACHE": folder,
+        "SYPHGUI_DATA": own,
+        "SYPHGUI_CACHE": own,
         "PYTHONPATH": str(tree),
     }
     if sys.platform == "linux" and "DISPLAY" not in variables:

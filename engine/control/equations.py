@@ -23,6 +23,11 @@ _MOST_HURRIED_STEPS = 500
 _lock = threading.Lock()
 
 
+def incidence_parts(model: Model) -> list[str]:
+    """The flow outputs that are named as parts of incidence, such as `incidence_F`."""
+    return [n for n, out in model.outputs.items() if n.startswith("incidence_") and out.kind == "flow"]
+
+
 class Equations:
     """`model` has the extra output BURDEN, which is the last state of `system`.
 
@@ -44,7 +49,7 @@ class Equations:
             expanded={**model.expanded, BURDEN: rate},
             _derived={},
         )
-        self.series = (*model.compartments, *OUTPUTS, BURDEN)
+        self.series = (*model.compartments, *OUTPUTS, *incidence_parts(model), BURDEN)
         self.system = System.of(self.model, self.series)
         self.controls = list(dict.fromkeys(control.parameter for control in model.controls))
         people, size = len(model.compartments), self.system.size

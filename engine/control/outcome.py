@@ -12,7 +12,6 @@ from engine.control.problem import Problem
 from engine.model.setup import Setup
 from engine.monitor import Monitor
 from engine.solve.simulation import Simulation, simulate
-from engine.solve.timeline import output_times
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +45,11 @@ def outcome_of(
 ) -> Outcome:
     """`setup`, such as current practice, judged by the problem's weights."""
     equations = Equations.of(setup.model, problem.burdens, monitor)
+    if times is None:  # those that suit the problem's own run, so that all outcomes share them
+        own = replace(problem.setup, model=equations.model)
+        times = simulate(own, series=equations.series, monitor=monitor).time
     run = simulate(
-        replace(setup, model=equations.model),
-        series=equations.series,
-        times=output_times(problem.setup) if times is None else times,
-        monitor=monitor,
+        replace(setup, model=equations.model), series=equations.series, times=times, monitor=monitor
     )
     efforts = {name: effort(setup, name) for name in problem.controls}
     return Outcome(setup, run, efforts, priced(problem, efforts), float(run.series[BURDEN][-1]))

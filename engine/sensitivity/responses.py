@@ -14,9 +14,10 @@ from engine.model.setup import Setup
 from engine.monitor import Monitor
 from engine.schema import suggestion
 from engine.sensitivity.elasticity import elasticities, r0_elasticities
-from engine.solve.simulation import simulate, simulate_many
+from engine.solve.resolution import peak
+from engine.solve.simulation import close_times, simulate, simulate_many, trace
 from engine.solve.system import running_total
-from engine.solve.timeline import output_times
+from engine.solve.timeline import change_times
 from engine.threshold.final_size import final_size, final_sizes, is_closed
 from engine.threshold.reproduction import basic_reproduction_number, reproduction_numbers
 
@@ -96,8 +97,13 @@ def present_value(setup: Setup, response: Response, monitor: Monitor | None = No
         return basic_reproduction_number(setup)
     if response == FINAL_SIZE:
         return final_size(setup, monitor).ever_infected
-    values = simulate(setup, series=[response.series], monitor=monitor).series[response.series]
-    return float(values.max() if response.kind == "peak" else values[-1])
+    name = response.series
+    if response.kind != "peak":
+        return float(
+            simulate(setup, times=[setup.until], series=[name], monitor=monitor).series[name][0]
+        )
+    run = trace(setup, series=[name], monitor=monitor).close
+    return float(peak(run.time, run.series[name], change_times(setup))[1][0])
 
 
 def evaluate(
@@ -185,16 +191,14 @@ def _evaluate_some(
             tr(_NO_FINAL_SIZE),
         )
     else:
+        series, times = [response.series], np.array([setup.until])
+        if response.kind == "peak":
+            times = close_times(setup, samples, series, tolerance, monitor)[0]
         runs = simulate_many(
-            setup,
-            samples,
-            times=output_times(setup) if response.kind == "peak" else [setup.until],
-            series=[response.series],
-            tolerance=tolerance,
-            monitor=monitor,
+            setup, samples, times=times, series=series, tolerance=tolerance, monitor=monitor
         )
         values, cause = np.full(len(runs.succeeded), np.nan), tr(_NOT_FINITE)
-        values[runs.succeeded] = runs.series[response.series].max(axis=1)
+        values[runs.succeeded] = peak(times, runs.series[response.series], change_times(setup))[1]
         failures = dict(runs.failures)
     failed = ~np.isfinite(values)
     if unexplained := int(failed.sum()) - sum(failures.values()):

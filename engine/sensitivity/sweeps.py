@@ -97,7 +97,8 @@ class BoxPlots:
     """`boxes` has a column for each of `x`: lower whisker, three quartiles and upper whisker.
 
     A whisker ends at the last sample within 1.5 box heights of its box, and `outliers` counts those
-    beyond. `failed` counts the samples with no result, of `count` at each value.
+    beyond, whose x and value are the rows of `beyond`. `failed` counts the samples with no result,
+    of `count` at each value.
     """
 
     x: Floats
@@ -106,6 +107,7 @@ class BoxPlots:
     failed: Floats
     count: int
     failures: Mapping[str, int]
+    beyond: Floats
 
 
 def box_plots(
@@ -130,4 +132,6 @@ def box_plots(
             ends = within.min(initial=first), within.max(initial=third)
             boxes[:, step] = ends[0], first, median, third, ends[1]
             outliers[step] = len(known) - len(within)
-    return BoxPlots(x, boxes, outliers, np.isnan(rows).sum(axis=1) * 1.0, count, found.failures)
+    steps_of, samples_of = np.nonzero((rows < boxes[0, :, None]) | (rows > boxes[4, :, None]))
+    beyond, failed = np.array([x[steps_of], rows[steps_of, samples_of]]), np.isnan(rows).sum(axis=1)
+    return BoxPlots(x, boxes, outliers, failed * 1.0, count, found.failures, beyond)

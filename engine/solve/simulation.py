@@ -13,13 +13,18 @@ from engine.language import tr
 from engine.model.definition import LONGEST_YEARS
 from engine.model.setup import Setup
 from engine.monitor import Monitor
-from engine.solve import outcome
+from engine.solve import jit, outcome
 from engine.solve.batch import run_batch
 from engine.solve.outcome import CULPRIT, STATUS, TIME, TOLERANCE
+from engine.solve.resolution import MOST_TIMES, describes, refined
 from engine.solve.system import System
-from engine.solve.timeline import Timeline, output_times
+from engine.solve.timeline import Timeline, change_times, output_times
 
 MOST_VALUES = 250_000_000  # in one result: 2 GB
+# Always watched: no outbreak, however brief, can hide from the second between two times.
+_WITNESSES = ("prevalence", "cumulative_new_cases")
+_SCOUTS = 16  # the samples whose runs choose an ensemble's times
+_POINTS_IN_A_WINDOW = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +48,53 @@ class Ensemble:
     failures: Mapping[str, int]
 
 
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """One run, sampled twice. `close` has enough times for its curves to be drawn truly.
+
+    `plain` has a few hundred round times if no peak or trough hides between those, and otherwise
+    more. `resolved` is false if the run turns too often for any number of times that is allowed.
+    """
+
+    plain: Simulation
+    close: Simulation
+    resolved: bool
+
+
+def trace(
+    setup: Setup,
+    *,
+    series: Sequence[str] | None = None,
+    window: tuple[float, float] | None = None,
+    tolerance: float = TOLERANCE,
+    monitor: Monitor | None = None,
+) -> Trace:
+    """Run `setup` at times chosen to suit its curves, and closer still within `window`."""
+    asked = None if series is None else [*series, *_WITNESSES]
+    system = System.of(setup.model, None if asked is None else tuple(dict.fromkeys(asked)))
+
+    def solve(times: Floats) -> Floats:
+        return _one_run(setup, times, asked, tolerance, monitor)[2]
+
+    def named(times: Floats, values: Floats) -> Simulation:
+        found = dict(zip(system.series, values[0].T, strict=True))
+        return Simulation(times, found if series is None else {n: found[n] for n in series})
+
+    few, jumps = output_times(setup), change_times(setup)
+    start = few
+    if not jit.available(monitor, worth_waiting=False):  # SciPy is slow to run again, not to sample
+        start = np.union1d(few, few[:-1] + np.outer(np.arange(1, 8) / 8, np.diff(few)))
+    times, values, resolved = refined(solve, start, jumps)
+    close = plain = named(times, values)
+    if describes(few, times, values, system.series.index("prevalence"), jumps):
+        plain = named(few, values[:, np.searchsorted(times, few)])
+    if window and (low := max(window[0], 0.0)) < (high := min(window[1], setup.until)):
+        inside = refined(solve, np.linspace(low, high, _POINTS_IN_A_WINDOW), jumps)[0]
+        times = np.union1d(times, inside)
+        close = named(times, solve(times))
+    return Trace(plain, close, resolved)
+
+
 def simulate(
     setup: Setup,
     *,
@@ -53,9 +105,23 @@ def simulate(
 ) -> Simulation:
     """Run `setup`, to a relative `tolerance` per step.
 
-    `times` (rising, from 0 or later) defaults to a few hundred up to `setup.until`, and `series` to
-    every compartment and output. Raises `RunError` rather than return NaN or negative people.
+    `times` (rising, from 0 or later) defaults to a few hundred up to `setup.until`, or more if
+    peaks would hide between those. `series` defaults to every compartment and output. Raises
+    `RunError` rather than return NaN or negative people.
     """
+    if times is None:
+        return trace(setup, series=series, tolerance=tolerance, monitor=monitor).plain
+    system, time, out = _one_run(setup, times, series, tolerance, monitor)
+    return Simulation(time, dict(zip(system.series, out[0].T, strict=True)))
+
+
+def _one_run(
+    setup: Setup,
+    times: ArrayLike,
+    series: Sequence[str] | None,
+    tolerance: float,
+    monitor: Monitor | None,
+) -> tuple[System, Floats, Floats]:
     system, timeline, time = _prepare(setup, times, series, tolerance, 1)
     inputs = np.concatenate(
         (setup.parameter_values, setup.starting_values, tuple(timeline.changes.values()))
@@ -64,7 +130,7 @@ def simulate(
     out, reports = _run(setup, system, timeline, inputs[None], time, tolerance, monitor)
     if reports[0, STATUS] != outcome.DONE:
         raise _failure(setup, reports[0])
-    return Simulation(time, dict(zip(system.series, out[0].T, strict=True)))
+    return system, time, out
 
 
 def simulate_many(
@@ -84,6 +150,9 @@ def simulate_many(
     """
     columns = checked_samples(setup, samples)
     count = len(next(iter(columns.values())))
+    if times is None:
+        times, few = close_times(setup, columns, series, tolerance, monitor)
+        times = times if few is None else few
     system, timeline, time = _prepare(setup, times, series, tolerance, count)
     parameters, starts = setup.sampled(columns)
     _check_starts(setup, starts.min(axis=1))
@@ -100,6 +169,36 @@ def simulate_many(
         out = out[succeeded]
     named = dict(zip(system.series, out.transpose(2, 0, 1), strict=True))
     return Ensemble(time, named, succeeded, failures)
+
+
+def close_times(
+    setup: Setup,
+    samples: Mapping[str, Floats],
+    series: Sequence[str] | None,
+    tolerance: float = TOLERANCE,
+    monitor: Monitor | None = None,
+    start: Floats | None = None,
+) -> tuple[Floats, Floats | None]:
+    """Times that resolve the runs of some of the samples, from those of `start` or the usual ones.
+
+    The second result is those first times if they describe the runs well, and otherwise None.
+    """
+    count = len(next(iter(samples.values())))
+    rows = np.unique(np.linspace(0, count - 1, _SCOUTS).round().astype(int))
+    scouts = {name: values[rows] for name, values in samples.items()}
+    asked, quiet = None if series is None else [*series, *_WITNESSES], monitor and monitor.silent()
+
+    def solve(times: Floats) -> Floats:
+        runs = simulate_many(
+            setup, scouts, times=times, series=asked, tolerance=tolerance, monitor=quiet
+        )
+        return np.stack(list(runs.series.values()), axis=2)
+
+    few, jumps = output_times(setup) if start is None else start, change_times(setup)
+    names = System.of(setup.model, None if asked is None else tuple(dict.fromkeys(asked))).series
+    width, main = len(names), names.index("prevalence")
+    times, values, _ = refined(solve, few, jumps, min(MOST_TIMES, MOST_VALUES // (count * width)))
+    return times, few if describes(few, times, values, main, jumps) else None
 
 
 def checked_samples(setup: Setup, samples: Mapping[str, ArrayLike]) -> dict[str, Floats]:
@@ -127,13 +226,13 @@ def checked_samples(setup: Setup, samples: Mapping[str, ArrayLike]) -> dict[str,
 
 
 def _prepare(
-    setup: Setup, times: ArrayLike | None, series: Sequence[str] | None, tolerance: float, runs: int
+    setup: Setup, times: ArrayLike, series: Sequence[str] | None, tolerance: float, runs: int
 ) -> tuple[System, Timeline, Floats]:
     if not 1e-13 <= tolerance <= 1e-2:
         raise InputError(
             tr("The tolerance is {tolerance:g}; enter one from 1e-13 to 0.01.", tolerance=tolerance)
         )
-    time = output_times(setup) if times is None else _checked_times(setup, times)
+    time = _checked_times(setup, times)
     system = System.of(setup.model, None if series is None else tuple(dict.fromkeys(series)))
     if runs * len(time) * len(system.series) > MOST_VALUES:
         raise InputError(

@@ -90,6 +90,11 @@ def _change_times(schedules: Mapping[str, Schedule], end: float) -> list[float]:
     return sorted({c.time for s in schedules.values() for c in s if c.time < end})
 
 
+def change_times(setup: Setup) -> list[float]:
+    """When, within the run, a schedule jumps or turns."""
+    return _change_times(setup.schedules, setup.until * (1 + 1e-12))
+
+
 def output_times(setup: Setup) -> Floats:
     """Some hundreds of round times, with more wherever a short campaign would fall between them."""
     times = _round_times(setup.until)

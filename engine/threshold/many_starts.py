@@ -10,7 +10,7 @@ from engine.errors import RunError
 from engine.model.definition import LONGEST_YEARS
 from engine.model.setup import Setup
 from engine.monitor import Monitor
-from engine.solve.simulation import simulate_many
+from engine.solve.simulation import close_times, simulate_many
 from engine.threshold.equilibria import Equilibria
 from engine.threshold.flow_network import Network
 from engine.threshold.reproduction import NextGeneration, disease_free_state, stays
@@ -64,6 +64,8 @@ def many_starts(
     # Closer together at first, where a run from an arbitrary state changes fastest.
     time = until * np.linspace(0, 1, 401) ** 1.5
     samples = {name: values[runs.succeeded] for name, values in samples.items()}
+    close, few = close_times(steady, samples, series, monitor=monitor, start=time)
+    time = close if few is None else few
     shown = simulate_many(steady, samples, times=time, series=series, monitor=monitor.part(0.5, 1))
     infected = np.sum([shown.series[name] for name in names], axis=0)
     failures = {**runs.failures, **shown.failures}

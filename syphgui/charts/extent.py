@@ -21,6 +21,7 @@ from syphgui.charts.description import (
 )
 
 Placed = tuple[Mark, Floats, Floats]  # a mark and its `positions_of`
+_HEADROOM = 0.35
 
 
 def positions_of(mark: Mark, chart: Chart) -> tuple[Floats, Floats]:
@@ -76,7 +77,9 @@ def spans(chart: Chart, marks: Sequence[Placed], *, whole_bands: bool = False) -
     room = max(high - low, 1.0 if chart.y.log else abs(high))
     if whole[1] - whole[0] <= 3 * room:
         return across, whole
-    return across, (max(whole[0], low - room), min(whole[1], high + room))
+    return across, span(
+        chart.y, [np.clip(y[np.isfinite(y)], low - room, high + room) for _, y in heights]
+    )
 
 
 def _within(mark: Mark, x: Floats, y: Floats, across: Span) -> Floats:
@@ -93,7 +96,11 @@ def _within(mark: Mark, x: Floats, y: Floats, across: Span) -> Floats:
 
 def steadied(wanted: Span, shown: Span) -> Span:
     """`shown` for as long as it holds the marks and they fill half of it, so that a slider moves
-    the curve and not the axis."""
-    (low, high), slack = wanted, 0.04 * (wanted[1] - wanted[0])  # most of the margin
-    fits = shown[0] <= low + slack and high - slack <= shown[1]
-    return shown if fits and 2 * (high - low) >= shown[1] - shown[0] else wanted
+    the curve and not the axis. Marks that have just outgrown it get room to grow further."""
+    (low, high), length = wanted, wanted[1] - wanted[0]
+    slack = 0.04 * length  # most of the margin
+    if 2 * length < shown[1] - shown[0] or low + slack < shown[0]:
+        return wanted
+    if high - slack <= shown[1]:
+        return shown
+    return (low, high + _HEADROOM * length) if high - shown[1] < _HEADROOM * length else wanted

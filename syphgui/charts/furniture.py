@@ -22,6 +22,7 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
 
     def __init__(self, side: str, parent: QGraphicsItem, box: pg.ViewBox) -> None:
         self._ticks: Ticks = []
+        self._reach = QRectF(-1e4, -1e4, 2e4, 2e4)
         self.picture: bool | None = None  # pyqtgraph clears it when the axis changes
         self._specs: tuple[object, ...] | None = None
         super().__init__(side, parent=parent, maxTickLength=0)
@@ -47,8 +48,8 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
             self.setTicks([ticks])
 
     def boundingRect(self) -> QRectF:
-        """With room for the text of a tick at either end."""
-        return QRectF(super().boundingRect().adjusted(-40, 0, 40, 4))
+        """The whole chart, as its grid crosses the data and its texts pass its ends."""
+        return self._reach
 
     def paint(self, painter: QPainter, *_: object) -> None:
         """Not through a QPicture, which Qt rescales on a device of another resolution."""
@@ -63,14 +64,17 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
 class Lettering(QGraphicsSimpleTextItem):
     """Plain text, where pyqtgraph's labels would read a user's words as HTML."""
 
+    _written: object = None
+
     def write(self, text: str, font: QFont, colour: str, room: float = 1e5) -> float:
         """Shorten `text` to the `room` that it has, and return its length."""
-        metrics = QFontMetricsF(font)
-        if "\n" not in text:
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room + 1)
-        self.setFont(font)
-        self.setBrush(QColor(colour))
-        self.setText(text)
+        if (wanted := (text, font, colour, room)) != self._written:
+            self._written = wanted
+            if "\n" not in text:
+                text = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideRight, room + 1)
+            self.setFont(font)
+            self.setBrush(QColor(colour))
+            self.setText(text)
         return self.boundingRect().width()
 
 

@@ -25,6 +25,7 @@ from syphgui.charts.description import (
 )
 from syphgui.charts.style import Style
 from syphgui.charts.surfaces import INK, STRONG_INK, shades
+from syphgui.charts.view_box import DataBox
 
 BAND_OPACITY = 0.2
 _BORDER, _MANY_AREAS = QColor(27, 36, 48, 130), 300
@@ -44,15 +45,15 @@ def items_for(mark: Mark) -> list[QGraphicsItem]:
     """Empty items that can `show` any mark of this kind."""
     match mark:
         case Line() | Band() | Contour():
-            return [_curve()]
+            return [_Curve()]
         case Points():
             return [_scatter()]
         case Bars():
             return [_bars()]
         case Boxes():
-            return [_bars(), _curve()]
+            return [_bars(), _Curve()]
         case Intervals():
-            return [_curve(), _scatter()]
+            return [_Curve(), _scatter()]
         case Rule():
             return [pg.InfiniteLine()]
         case HeatMap():
@@ -61,8 +62,14 @@ def items_for(mark: Mark) -> list[QGraphicsItem]:
             return [_Areas()]
 
 
-def _curve() -> pg.PlotCurveItem:
-    return pg.PlotCurveItem(antialias=True)
+class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(antialias=True)
+
+    def boundingRect(self) -> QRectF:
+        """All that is in view, which spares a search through the data at each repaint."""
+        box = self.getViewBox()
+        return box.in_sight if isinstance(box, DataBox) else QRectF()
 
 
 def _scatter() -> pg.ScatterPlotItem:

@@ -43,6 +43,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             hints.Antialiasing | hints.TextAntialiasing | hints.SmoothPixmapTransform
         )
         self.setCacheMode(self.CacheModeFlag.CacheNone)
+        # One repaint after each layout, where the scene would ask for several, item by item.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self._root = root = pg.GraphicsWidget()
         self.setCentralItem(root)
@@ -60,7 +62,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._style: Style | None = None
         self._spans: tuple[Span, Span] = self.box.shown
         self._words = ""
-        self._fed: object = None  # what the items hold
+        self._laid_out: object = None
+        self._map: object = None
         self.title_room = 0.0  # kept free at the title's right
         self.cut_bands: set[str] = set()  # the labels of those that run off the top
 
@@ -93,7 +96,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._spans = x, y
         tops = [] if chart.x.limits or chart.y.limits else self._placed
         self.cut_bands = {m.label for m, _, up in tops if isinstance(m, Band) and (up > y[1]).any()}
-        self._lay_out(chart, style)
+        self._show(chart, style)
 
     def whole_height(self) -> Span:
         """The vertical span that would leave no band cut."""
@@ -103,7 +106,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self.chart and self._style:
-            self._lay_out(self.chart, self._style)
+            self._show(self.chart, self._style)
 
     def print(self, painter: QPainter, area: QRectF) -> None:
         """Paint the whole chart into `area`, at any scale."""
@@ -116,6 +119,22 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         painter.setRenderHints(self.renderHints())
         painter.fillRect(area, self.backgroundBrush())
         self.scene().render(painter, area, whole, Qt.AspectRatioMode.IgnoreAspectRatio)
+
+    def _show(self, chart: Chart, style: Style) -> None:
+        """A slider seldom changes anything but the data, and then the layout stands."""
+        looks = [
+            (type(m), m.label, layers.look_of(m, style), getattr(m, "hollow", None))
+            for m in chart.marks
+        ]
+        levels = [list(m.levels) for m in chart.marks if isinstance(m, HeatMap | AreaMap)]
+        words = chart.title, chart.x, chart.y, self._words, set(self._hidden), self.cut_bands
+        wanted = words, looks, levels, self._spans, self.size(), self.title_room, style
+        if wanted != self._laid_out:
+            self._laid_out = wanted
+            self._lay_out(chart, style)
+        self._feed(chart, style)
+        self._label_contours(style)
+        self.viewport().update()
 
     def _lay_out(self, chart: Chart, style: Style) -> None:
         metrics, width = QFontMetricsF(style.font()), float(self.width())
@@ -150,8 +169,6 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._scale.setVisible(surface is not None)
         self._scale.setGeometry(QRectF(area.right() + _MARGIN, area.top(), scale, area.height()))
         self._label_axes(chart, style, whole)
-        self._feed(chart, style)
-        self._label_contours(style)
 
     def _lay_out_foot(self, chart: Chart, style: Style) -> float:
         """The caption and the legend above it; returns their top."""
@@ -184,11 +201,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._up.setPos(whole.left(), start)
 
     def _feed(self, chart: Chart, style: Style) -> None:
-        """Give each mark to the items of its kind, unless only the view has moved."""
-        wanted = [m for m, _, _ in self._placed], chart.x.log, chart.y.log, style, self.box.units
-        if wanted == self._fed:
-            return
-        self._fed, idle = wanted, dict(self._layers)
+        """Give each mark to the items of its kind."""
+        idle = dict(self._layers)
         counts: dict[type, int] = {}
         for depth, (mark, x, y) in enumerate(self._placed):
             counts[type(mark)] = counts.get(type(mark), 0) + 1
@@ -199,13 +213,21 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
                     self.box.addItem(item, ignoreBounds=True)
             idle.pop(key, None)
             for item in self._layers[key]:
-                item.setZValue(depth)
-                item.show()
+                if item.zValue() != depth or not item.isVisible():
+                    item.setZValue(depth)
+                    item.show()
+            # A map has too many corners to be given them again whenever the view moves.
+            held = (mark, style, self.box.units)
+            if isinstance(mark, AreaMap) and self._map == held:
+                continue
+            self._map = held if isinstance(mark, AreaMap) else self._map
             y = np.where(y == -np.inf, _BELOW_ANY_LOG, y) if isinstance(mark, Band) else y
-            x, y = (np.where(np.isinf(each), np.nan, each) for each in (x, y))
-            layers.show(
-                self._layers[key], mark, self.box.in_view(0, x), self.box.in_view(1, y), style
-            )
+            if np.isinf(x).any() or np.isinf(y).any():
+                x, y = (np.where(np.isinf(each), np.nan, each) for each in (x, y))
+            if isinstance(mark, Line | Band) and style.pixel_ratio:
+                x, y = self.box.thinned(x, y)
+            x, y = self.box.in_view(0, x), self.box.in_view(1, y)
+            layers.show(self._layers[key], mark, x, y, style)
         for items in idle.values():
             for item in items:
                 item.hide()

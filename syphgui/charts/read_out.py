@@ -33,7 +33,7 @@ def read_out(chart: Chart, x: float, y: float) -> list[str]:
     lines, place = [], None
     for where, what in found:
         if where != place:
-            lines += [where, unit] if place is None and not what.startswith(unit) else [where]
+            lines += [where, unit] if place is None and not what.startswith(f"{unit}:") else [where]
         lines.append(what)
         place = where
     return list(filter(None, lines))

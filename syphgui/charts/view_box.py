@@ -13,6 +13,7 @@ from syphgui.charts.axes import Span
 from syphgui.charts.style import Style
 
 _FAR = 1e4  # times the plot's size; Qt cannot draw to any distance
+_STRIDE, _UNSEEN = 8, 0.1  # points; pixels
 _ORDINARY = 1e-12, 1e12  # spans; Qt takes the transform of any other for singular
 
 
@@ -31,6 +32,7 @@ class DataBox(pg.ViewBox):  # type: ignore[misc]
         self.boxing = False
         self.shown: tuple[Span, Span] = (0.0, 1.0), (0.0, 1.0)
         self.units: tuple[Span, Span] | None = None  # an origin and a step, if in pixels
+        self.in_sight = QRectF()
         self._accent = QColor()
 
     def show_spans(self, area: QRectF, x: Span, y: Span, style: Style) -> None:
@@ -44,6 +46,8 @@ class DataBox(pg.ViewBox):  # type: ignore[misc]
         ranges = [self.in_view(side, np.array(self.shown[side])).tolist() for side in (0, 1)]
         if ranges != self.viewRange():
             self.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+        self.in_sight = self.viewRect()
+        self.updateMatrix()
 
     def in_view(self, side: int, positions: Floats) -> Floats:
         """As the items need them. `side` is 0 across and 1 up."""
@@ -53,6 +57,26 @@ class DataBox(pg.ViewBox):  # type: ignore[misc]
         far = _FAR * (self.shown[side][1] - origin) / step
         with np.errstate(over="ignore"):
             return np.asarray(np.clip((positions - origin) / step, -far, far))
+
+    def thinned(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """A path's positions, less those that cannot be seen, as Qt's time goes by their number.
+
+        A stretch becomes one straight line if that is within a tenth of a pixel of all its points.
+        """
+        whole = (len(x) - 1) // _STRIDE * _STRIDE
+        if whole <= 0:
+            return x, y
+        area, ((left, right), (low, high)) = self.geometry(), self.shown
+        with np.errstate(all="ignore"):
+            points = x * (area.width() / (right - left)) + y * (1j * area.height() / (high - low))
+            stretches = points[:whole].reshape(-1, _STRIDE)
+            offsets = stretches - stretches[:, :1]
+            chords = points[_STRIDE : whole + 1 : _STRIDE, None] - stretches[:, :1]
+            shares = (offsets * chords.conj()).real / (np.abs(chords) ** 2 + 1e-12)
+            misses = np.abs(offsets - np.minimum(np.maximum(shares, 0), 1) * chords)
+        kept = np.ones(len(x), bool)
+        kept[:whole].reshape(-1, _STRIDE)[:, 1:] = ~(misses.max(axis=1, keepdims=True) <= _UNSEEN)
+        return x[kept], y[kept]
 
     def moved_to(self, side: int) -> Span:
         """The span in view, once the user has moved it."""
@@ -88,3 +112,4 @@ class DataBox(pg.ViewBox):  # type: ignore[misc]
             self.rbScaleBox.setPen(pg.mkPen(self._accent))
             self.rbScaleBox.setBrush(fill)
         super().mouseDragEvent(ev, axis)
+        self.getViewWidget().viewport().update()

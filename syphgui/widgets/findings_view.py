@@ -74,7 +74,8 @@ class FindingsView(QWidget):
         self.chart_views: list[ChartView] = []
         self.table_views: list[TableView] = []
         self.choices = ViewChoices(self)
-        self._findings = Findings()
+        self.shown = Findings()
+        self._wanted = ""
         self._arrangement: tuple[object, ...] = ()
         self._card_row = row()
         self.reading = label(wrap=True)
@@ -99,7 +100,7 @@ class FindingsView(QWidget):
         self.setLayout(layout)
 
     def show_findings(self, findings: Findings) -> None:
-        self._findings = findings
+        self.shown = findings
         while len(self.cards) < len(findings.headlines):
             self.cards.append(_Card())
             self._card_row.addWidget(self.cards[-1], 1)
@@ -111,8 +112,18 @@ class FindingsView(QWidget):
         self.warnings.say(findings.warnings, "warning")
         names = [*map(_tab_of, findings.charts), *map(_tab_of, findings.tables)]
         names.sort(key=lambda name: name != findings.first_tab)
-        self._set_tabs(list(dict.fromkeys(names)))
+        names = list(dict.fromkeys(names))
+        self._set_tabs(names)
+        if self._wanted in names:
+            self.tabs.setCurrentIndex(names.index(self._wanted))
+        self._wanted = ""
         self._show_tab()
+
+    def open_tab(self, name: str) -> None:
+        """Go to this tab now, or else with the next findings."""
+        self._wanted = name
+        self.show_findings(self.shown)
+        self._wanted = "" if self.tabs.tabData(self.tabs.currentIndex()) == name else name
 
     def forget_tabs(self) -> None:
         """So that the next findings open on their own answer, seen whole."""
@@ -137,8 +148,8 @@ class FindingsView(QWidget):
     def _show_tab(self) -> None:
         """Only the tab in view is drawn."""
         name = self.tabs.tabData(self.tabs.currentIndex())
-        charts = [chart for chart in self._findings.charts if _tab_of(chart) == name]
-        tables = [table for table in self._findings.tables if _tab_of(table) == name]
+        charts = [chart for chart in self.shown.charts if _tab_of(chart) == name]
+        tables = [table for table in self.shown.tables if _tab_of(table) == name]
         self._arrange(charts, len(tables))
         for chart_view, chart in zip(self.chart_views, charts, strict=False):
             chart_view.show_chart(chart)

@@ -1,6 +1,7 @@
 """The contract between the window and a page."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar, Generic
 
 from PySide6.QtCore import QTimer, Signal
@@ -103,6 +104,10 @@ class AnalysisPage(Page, Generic[R]):
         """What the result is about. When this changes, an old result is not even worth showing."""
         return project.setup.model
 
+    def work_for(self, project: Project) -> Callable[[Monitor], Findings[R]]:
+        """What is run on the pool."""
+        return partial(type(self).compute, project)
+
     def on_findings(self) -> None:
         """Called when `findings` has been set, or cleared."""
 
@@ -141,12 +146,11 @@ class AnalysisPage(Page, Generic[R]):
         if self.subject(project) != self._subject:
             self._forget()
         self._asked, self._result, self._status = self.inputs(project), None, ""
-        compute = type(self).compute
         self._young.start()
         self._drafted = False
         self.runner.submit(
             self.key,
-            lambda monitor: compute(project, monitor),
+            self.work_for(project),
             self._finish,
             self._fail,
             on_partial=self._show_partial,

@@ -27,6 +27,8 @@ class ViewChoices(QObject):
         self._hidden: dict[str, set[str]] = {}
 
     def applied(self, chart: Chart) -> Chart:
+        if not (self._limits or self._logs):
+            return chart
         return replace(chart, x=self._axis(chart, 0), y=self._axis(chart, 1))
 
     def _axis(self, chart: Chart, side: int) -> Axis:

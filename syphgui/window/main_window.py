@@ -46,6 +46,7 @@ class MainWindow(Shell):
         self._waiting: Callable[[], None] | None = None
         self._stack = QStackedWidget()
         central = QWidget()
+        self._introduction = ""
         central.setLayout(column(self.banner, self._stack, spacing=0))
         self.setCentralWidget(central)
         self.files = ProjectFiles(self)
@@ -168,7 +169,14 @@ class MainWindow(Shell):
                 bench.run()
         elif run:
             way.page.arrive()
+        self._introduce(tr(project.description) if run and not guided else "")
         self.show_title()
+
+    def _introduce(self, text: str) -> None:
+        """What an example shows, and where it differs from its paper, until another is opened."""
+        if text or self.banner.text == self._introduction:
+            self.banner.say(text, "note", {tr("Dismiss"): self.banner.clear})
+        self._introduction = text
 
     def _use(self, way: Workbench | Guide | None) -> None:
         if self.workbench:

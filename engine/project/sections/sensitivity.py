@@ -33,7 +33,8 @@ class Varied(Record):
 class SensitivitySettings(Section):
     """`samples` and `grid` (points along each side of a map) suit the response if left out.
 
-    `curves` is the size of a sweep's family, and there are `boxes` of `box_samples` each.
+    `curves` is the size of a sweep's family, and there are `boxes` of `box_samples` each, in
+    `panels` if a second input is varied, with or without their `outliers`.
     """
 
     key = "sensitivity"
@@ -46,6 +47,8 @@ class SensitivitySettings(Section):
     samples: Annotated[int, Field(ge=10, le=1_000_000)] | None = None
     boxes: Annotated[int, Field(ge=2, le=30)] = 11
     box_samples: Annotated[int, Field(ge=10, le=10_000)] = 250
+    panels: Annotated[int, Field(ge=2, le=12)] = 4
+    outliers: bool = False
 
     def check(self, model: Model) -> None:
         Response.named(self.response, model)

@@ -11,6 +11,7 @@ from engine.project.sections.control import ControlSettings
 from syphgui.features.control.editor import ControlEditor
 from syphgui.features.control.findings import control_findings, with_log_axis
 from syphgui.findings.clock import Clock, unit_name
+from syphgui.findings.parts import Findings
 from syphgui.widgets.basics import STRETCH, button, column, label, row, tip
 from syphgui.widgets.fields import NumberField, SectionFields
 from syphgui.widgets.page import AnalysisPage
@@ -124,11 +125,16 @@ class ControlPage(AnalysisPage):
         self._show_editor(False)
         super().run()
 
+    def show_findings(self, findings: Findings) -> None:
+        log = self.document.project.section(ControlSettings).log_axis
+        super().show_findings(with_log_axis(findings, log))
+
     def on_findings(self) -> None:
         settings, findings = self.document.project.section(ControlSettings), self.findings
-        if findings and (redrawn := with_log_axis(findings, settings.log_axis)) is not findings:
-            self._finish(redrawn)
-            return
+        if findings:
+            self.findings = with_log_axis(findings, settings.log_axis)
+        if (redrawn := with_log_axis(self.view.shown, settings.log_axis)) is not self.view.shown:
+            self.view.show_findings(redrawn)
         task, has_result = settings.task, self.view.tabs.isVisibleTo(self)
         self.log_axis.setVisible(has_result)
         self._in_use.setVisible(task == "schedule")

@@ -49,6 +49,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=tr("curves in a sweep, points on a map's side, or boxes"),
     )
+    add("--panels", type=int, metavar="N", help=tr("box plots' values of the second --vary"))
+    add("--outliers", action="store_true", help=tr("draw the samples beyond the whiskers"))
     add(
         "--range",
         action="append",
@@ -79,6 +81,8 @@ def run(arguments: argparse.Namespace) -> int:
         methods = ["sampling", *([saved] if saved in VARIED_COUNTS else [])]
     if not set(methods) & VARIED_COUNTS.keys() and (arguments.vary or arguments.steps is not None):
         raise InputError(tr("--vary and --steps need --method sweep, map or boxes."))
+    if "boxes" not in methods and (arguments.outliers or arguments.panels is not None):
+        raise InputError(tr("--panels and --outliers need --method boxes."))
     projects = [project.with_section(_settings(project, method, arguments)) for method in methods]
     first, *more = (sensitivity_findings(each, Monitor()) for each in projects)
     findings = _joined(first, more[0]) if more else first
@@ -104,6 +108,10 @@ def _settings(project: Project, method: str, arguments: argparse.Namespace) -> S
         options["box_samples" if method == "boxes" else "samples"] = "--samples", arguments.samples
     if arguments.steps is not None and method in _STEPS:
         options[_STEPS[method]] = "--steps", arguments.steps
+    if arguments.panels is not None:
+        options["panels"] = "--panels", arguments.panels
+    if arguments.outliers:
+        options["outliers"] = "--outliers", True
     if arguments.vary and method in VARIED_COUNTS:
         if len(arguments.vary) > (most := VARIED_COUNTS[method][1]):
             raise InputError(

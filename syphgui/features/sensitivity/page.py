@@ -16,7 +16,6 @@ from engine.project.uncertainty import has_fit
 from engine.sensitivity.responses import R0, responses_of
 from engine.sensitivity.sweeps import Sweep
 from syphgui.features.sensitivity.findings import sensitivity_findings
-from syphgui.features.sensitivity.findings.boxes import PANELS
 from syphgui.features.sensitivity.findings.subject import response_title
 from syphgui.features.sensitivity.findings.sweeps import POINTS
 from syphgui.features.sensitivity.ranges_dialog import RangesDialog
@@ -79,12 +78,14 @@ class SensitivityPage(AnalysisPage):
             (fields.number("curves", tr("Curves")), ("sweep",)),
             (fields.number("boxes", tr("Boxes")), ("boxes",)),
             (fields.number("box_samples", tr("Samples in each")), ("boxes",)),
+            (fields.number("panels", tr("Panels")), ("boxes",)),
             (self.seed, _SAMPLED),
         ]
         self._for_methods: list[tuple[QWidget, tuple[str, ...]]] = []
         for field, methods in numbers:
             self._for_methods += [(label(field.accessibleName()), methods), (field, methods)]
         self._for_methods.append((self.maximin, _SAMPLED))
+        self._for_methods.append((fields.check_box("outliers", tr("Outliers")), ("boxes",)))
         self._folded = QWidget()
         self._folded.setLayout(row(*(widget for widget, _ in self._for_methods), STRETCH))
         return self._folded
@@ -184,7 +185,7 @@ def _runs(project: Project) -> int:
         "sweep": varied * (POINTS + settings.curves),
         "map": math.comb(varied, 2) * settings.grid_steps**2,
         "sampling": settings.sample_count,
-        "boxes": settings.boxes * settings.box_samples * (PANELS if varied > 1 else 1),
+        "boxes": settings.boxes * settings.box_samples * (settings.panels if varied > 1 else 1),
     }[settings.method]
 
 

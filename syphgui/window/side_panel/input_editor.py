@@ -112,7 +112,7 @@ class InputEditor(QWidget):
             text = f"{entry.title} {entry.name} {tr(entry.meaning)} {topic}".casefold()
             return all(word in text for word in words)
 
-        self.table.show_entries(list(filter(matches, self._entries())))
+        self.table.show_entries(list(filter(matches if words else None, self._entries())))
         self._show_details()
 
     def _show_details(self) -> None:

@@ -91,9 +91,14 @@ class _InputModel(QAbstractTableModel):
             return tr("Reset") if position == RESET else tip("\n".join(filter(None, lines)))
         return self._text(setup, entry, position) if role == Role.DisplayRole else None
 
-    def texts(self, row: int) -> list[str]:
+    def state(self, row: int) -> object:
+        """All that the row's texts depend on."""
         entry, setup = self.entry(row), self._document.setup
-        return [self._text(setup, entry, k) for k in (NAME, VALUE, UNIT, RESET)] if entry else []
+        if not entry:
+            return None
+        name = entry.name
+        own = value_of(setup, name), name in setup.schedules, self.is_changed(name)
+        return *own, setup.preset, is_assumed_size(setup, name)
 
     def _text(self, setup: Setup, entry: Input, position: int) -> str:
         name = entry.name
@@ -135,7 +140,7 @@ class InputTable(QTableView):
         self.setAccessibleName(name)
         self._document = document
         self._model = _InputModel(document, self)
-        self._shown: dict[int, list[str]] = {}
+        self._shown: dict[int, object] = {}
         self.setModel(self._model)
         compact(self)
         self.horizontalHeader().hide()
@@ -197,8 +202,8 @@ class InputTable(QTableView):
     def _repaint_changes(self) -> None:
         """Only the rows that read differently now: a slider cannot wait for them all."""
         for position in range(len(self._model.rows)):
-            if (texts := self._model.texts(position)) != self._shown.get(position):
-                self._shown[position] = texts
+            if (state := self._model.state(position)) != self._shown.get(position):
+                self._shown[position] = state
                 top, height = self.rowViewportPosition(position), self.rowHeight(position)
                 self.viewport().update(0, top, self.viewport().width(), height)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.control.equations import incidence_parts
 from engine.control.outcome import Outcome, outline
 from engine.control.solution import Solution
 from engine.language import lowered, tr, with_commas, with_note
@@ -94,18 +95,27 @@ def epidemic_charts(study: Study, outcomes: Named, tab: str, count: int = 2) -> 
 
 
 def compartment_charts(study: Study, outcomes: Named) -> list[Chart]:
+    """After new infections by group, if the model counts them."""
+    parts = [
+        _with_and_without(study, outcomes, name, study.model.title_of(name), [name], tr("By group"))
+        for name in incidence_parts(study.model)[:_MOST_COMPARTMENTS]
+    ]
+    return parts + [
+        _with_and_without(
+            study, outcomes, f"compartment-{k}-{names[0]}", title, names, tr("Compartments")
+        )
+        for k, (title, names) in enumerate(list(_groups(study).items())[:_MOST_COMPARTMENTS], 1)
+    ]
+
+
+def _groups(study: Study) -> dict[str, list[str]]:
     """Each compartment, the infected first; in a large model, the sum of each stage."""
     entries = sorted(study.model.compartments.values(), key=lambda c: c.role != "infected")
     groups: dict[str, list[str]] = {}
     for entry in entries:
         own = len(entries) <= _MOST_COMPARTMENTS or not tr(entry.stage)
         groups.setdefault(entry.title if own else tr(entry.stage), []).append(entry.name)
-    return [
-        _with_and_without(
-            study, outcomes, f"compartment-{k}-{names[0]}", title, names, tr("Compartments")
-        )
-        for k, (title, names) in enumerate(list(groups.items())[:_MOST_COMPARTMENTS], 1)
-    ]
+    return groups
 
 
 def _with_and_without(
@@ -124,14 +134,18 @@ def _with_and_without(
 
 def _series(study: Study, outcome: Outcome, names: list[str]) -> Floats:
     values: Floats = np.sum([outcome.run.series[name] for name in names], axis=0)
-    return values * study.clock.length if names == ["incidence"] else values
+    return values * study.clock.length if _is_flow(study, names[0]) else values
+
+
+def _is_flow(study: Study, name: str) -> bool:
+    return name in study.model.outputs and study.model.outputs[name].kind == "flow"
 
 
 def _unit(study: Study, name: str) -> str:
     unit = tr("fraction of population") if study.fractions else tr("people")
     return (
         tr("{things} {per_period}", things=unit, per_period=study.clock.per)
-        if name == "incidence"
+        if _is_flow(study, name)
         else unit
     )
 
@@ -148,10 +162,12 @@ def course_table(study: Study, solution: Solution) -> Table:
         Column(control_title(study, name), outcome.control(name, time))
         for name in solution.problem.chosen
     ]
-    for name in ("incidence", "prevalence", "cumulative_new_cases"):
+    outputs = ("incidence", "prevalence", "cumulative_new_cases", *incidence_parts(study.model))
+    series = [(study.model.title_of(name), [name]) for name in outputs]
+    for subject, names in [*series, *_groups(study).items()]:
         for label, each in ((tr("with the schedule"), outcome), (study.against, study.comparator)):
-            title = with_note(with_commas([study.model.title_of(name), label]), _unit(study, name))
-            columns.append(Column(title, _series(study, each, [name])))
+            title = with_note(with_commas([subject, label]), _unit(study, names[0]))
+            columns.append(Column(title, _series(study, each, names)))
     return Table("control", tr("The schedule and the epidemic over time"), columns, tr("Table"))
 
 

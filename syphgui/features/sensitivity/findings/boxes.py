@@ -13,7 +13,7 @@ from engine.project.sections.sensitivity import SensitivitySettings
 from engine.project.uncertainty import project_samples
 from engine.sensitivity.responses import R0, evaluate, merged_failures
 from engine.sensitivity.sweeps import BoxPlots, Sweep, box_plots
-from syphgui.charts.description import Boxes, Chart, Line, Mark
+from syphgui.charts.description import Boxes, Chart, Line, Mark, Points
 from syphgui.features.sensitivity.findings.subject import (
     Subject,
     failure_warnings,
@@ -25,7 +25,6 @@ from syphgui.findings.parts import Column, Findings, Headline, Table
 from syphgui.findings.uncertainty_source import uncertainty_source, uncertainty_warnings
 from syphgui.text.number_format import rounded
 
-PANELS = 4
 _POINTS = 51
 _LEVELS = ("lower_whisker", "first_quartile", "median", "third_quartile", "upper_whisker")
 
@@ -49,7 +48,7 @@ def box_findings(project: Project, monitor: Monitor) -> Findings:
     along, *others = (varied.sweep(setup) for varied in settings.varied(setup.model))
     samples = project_samples(project, settings.box_samples, monitor.part(0, 0.05))
     count = len(next(iter(samples.values())))
-    held = [{other.name: float(v)} for other in others for v in other.values(PANELS)] or [{}]
+    held = [{other.name: float(v)} for other in others for v in other.values(settings.panels)] or [{}]
     panels = []
     for done, values in enumerate(held):
         stage = monitor.part(0.05, 1).part(done / len(held), (done + 1) / len(held))
@@ -75,7 +74,7 @@ def box_findings(project: Project, monitor: Monitor) -> Findings:
             *failure_warnings(failures, total, tr("are left out of their boxes")),
             *uncertainty_warnings(project),
         ],
-        charts=[_chart(subject, along, panel, number) for number, panel in enumerate(panels, 1)],
+        charts=[_chart(subject, along, panel, number, outliers=settings.outliers) for number, panel in enumerate(panels, 1)],
         tables=[_table(subject, along, panels)],
         summary={
             **subject.summary("boxes"),
@@ -105,7 +104,7 @@ def _headlines(subject: Subject, along: Sweep, panels: list[_Panel]) -> list[Hea
     return headlines
 
 
-def _chart(subject: Subject, along: Sweep, panel: _Panel, number: int) -> Chart:
+def _chart(subject: Subject, along: Sweep, panel: _Panel, number: int, *, outliers: bool) -> Chart:
     x = panel.plots.x
     step = np.log10(x[1] / x[0]) if along.log else x[1] - x[0]
     marks: list[Mark] = [
@@ -113,6 +112,9 @@ def _chart(subject: Subject, along: Sweep, panel: _Panel, number: int) -> Chart:
         Line(tr("At the present values"), along.values(_POINTS), subject.scale * panel.curve, 6),
         *subject.threshold(),
     ]
+    if outliers:
+        at, values = panel.plots.beyond
+        marks.append(Points(tr("Beyond the whiskers"), at, subject.scale * values, 1, size=4))
     title, key = subject.title, "boxes"
     for name, value in panel.held.items():
         held = input_title(subject.model, name)

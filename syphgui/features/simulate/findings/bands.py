@@ -34,7 +34,11 @@ def page_has_bands(project: Project) -> bool:
 
 
 def band_runs(
-    project: Project, series: Sequence[str], monitor: Monitor, if_slow: Callable[[], object]
+    project: Project,
+    series: Sequence[str],
+    times: Floats,
+    monitor: Monitor,
+    if_slow: Callable[[], object],
 ) -> tuple[Ensemble | None, list[str]]:
     """A run for each sample of the project's uncertainty, or None, with warnings.
 
@@ -45,7 +49,7 @@ def band_runs(
     try:
         samples = project_samples(project, SAMPLES, monitor.silent())
         runs = simulate_many(
-            project.setup, samples, series=series, tolerance=TOLERANCE, monitor=monitor
+            project.setup, samples, times=times, series=series, tolerance=TOLERANCE, monitor=monitor
         )
     except InputError as error:
         return None, [tr("There are no uncertainty bands. {cause}", cause=error)]

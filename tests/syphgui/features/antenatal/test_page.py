@@ -49,8 +49,8 @@ def test_from_a_table_to_a_map_and_a_budget(user, page, tmp_path):
     user.press("Pair these two")
     user.press("Keep")
     view = page.view.chart_views[1]
-    spot = view.drawing.frame.plot.center() + QPointF(0.4 * view.drawing.frame.plot.width(), 0)
-    user.qtbot.mouseMove(view.canvas, spot.toPoint())
+    spot = view.plot.box.geometry().center() + QPointF(0.4 * view.plot.box.width(), 0)
+    user.qtbot.mouseMove(view.plot.viewport(), spot.toPoint())
     user.qtbot.waitUntil(lambda: view.read_out.text().startswith("Lakeview\n"))
 
     user.press("Settings…")

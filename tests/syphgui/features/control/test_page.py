@@ -161,3 +161,17 @@ def test_every_combination_is_ranked(user):
 def test_a_model_without_controls_says_what_it_needs(user):
     page = start(user, SIR_FILE)
     assert "[[controls]]" in page.status.text and not page.editor.isVisible()
+
+
+def test_gumels_figure_7_has_new_cases_by_sex_and_its_table_has_what_is_charted(user):
+    user.open("gumel2018-figure-6")
+    assert "By group" in user.window.banner.text
+    charts = {chart.key: chart for chart in user.page.findings.charts}
+    women, men, both = (charts[f"incidence{sex}"].marks[0].y for sex in ("_F", "_M", ""))
+    assert women + men == pytest.approx(both)
+    table = next(table for table in user.page.findings.tables if table.key == "control")
+    listed = {tuple(column.cells) for column in table.columns}
+    charted = [c for key, c in charts.items() if key.startswith(("compartment", "incidence"))]
+    assert len(charted) == 13 and all(tuple(m.y) in listed for c in charted for m in c.marks)
+    user.open("jing2021")
+    assert not user.window.banner.isVisible()

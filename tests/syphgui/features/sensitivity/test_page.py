@@ -31,8 +31,8 @@ def start(user, source, method):
 
 
 def on_map(user, x, y):
-    canvas = user.page.view.chart_views[0].canvas
-    return canvas, canvas.drawing.frame.point(x, y)
+    plot = user.page.view.chart_views[0].plot
+    return plot.viewport(), plot.box.point_at(x, y)
 
 
 @pytest.mark.parametrize("model", PUBLISHED)

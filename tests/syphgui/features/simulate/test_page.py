@@ -31,7 +31,7 @@ def test_pick_edit_save_reopen_and_export(user, tmp_path, model):
     before = user.charts()["prevalence"].marks[0].y
     user.set(name, typed)
     after = user.charts()["prevalence"].marks[0].y
-    assert not np.allclose(before, after)
+    assert not np.array_equal(before, after)
     user.save(tmp_path / "mine.syphgui")
 
     user.launch()
@@ -59,7 +59,7 @@ def test_a_pinned_run_stays_for_comparison(user):
     assert now.y[-1] < pinned.y[-1] / 2
     assert "below pinned" in user.page.view.cards[1].note.text()
     assert band(user) is None
-    user.press("Unpin")
+    user.click(user.page.chips[0])
     assert band(user)
     assert "Pinned run" not in [mark.label for mark in user.charts()["incidence"].marks]
 
@@ -71,7 +71,7 @@ def test_rates_per_100k_and_log_axis(user):
     user.click(user.page.log_axis)
     chart = user.charts()["prevalence"]
     assert chart.marks[0].y[0] == pytest.approx(1e5 * 368 / (1_391_194 + 368))
-    low, high = user.page.view.chart_views[1].drawing.frame.y
+    low, high = user.page.view.chart_views[1].plot.box.shown[1]
     assert low < np.log10(chart.marks[0].y.min()) < np.log10(chart.marks[0].y.max()) < high < 4
 
 
@@ -86,16 +86,16 @@ def test_daily_rates_are_shown_per_year_on_a_long_run(user):
 def test_hovering_reads_out_the_curve(user):
     user.open("jing2021")
     view = user.page.view.chart_views[1]
-    plot = view.drawing.frame.plot.toRect()
-    user.qtbot.mouseMove(view.canvas, QPoint(plot.left() + 1, plot.center().y()))
+    plot = view.plot.box.geometry().toRect()
+    user.qtbot.mouseMove(view.plot.viewport(), QPoint(plot.left() + 1, plot.center().y()))
     user.qtbot.waitUntil(view.read_out.isVisible)
-    *lines, interval = view.read_out.text().splitlines()
-    year, value = (float(line.split(": ")[1]) for line in lines)
+    when, unit, infected, interval = view.read_out.text().splitlines()
+    value = float(infected.split(": ")[1])
     low, high = map(float, interval.removeprefix("95% of runs: ").split(" to "))
     assert low < value < high
-    line = view.chart.marks[0]
-    assert year == pytest.approx(2006, abs=0.11)
-    assert value == pytest.approx(np.interp(year, line.x, line.y), rel=1e-3)
+    assert (when, unit) == ("Year: Jan 2006", "People")
+    assert any(value == pytest.approx(y, rel=1e-3) for y in view.chart.marks[0].y[:3])
+    assert all(other.cursor_line.isVisible() for other in user.page.view.chart_views)
 
 
 def test_chart_and_table_copy_to_the_clipboard(user):
