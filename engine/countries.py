@@ -9,12 +9,12 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from importlib import resources
 from typing import Literal
 
 import numpy as np
 
 from engine.errors import InputError
+from engine.folders import RESOURCES
 from engine.language import language, marked, tr
 from engine.schema import suggestion
 
@@ -46,7 +46,7 @@ class Listed:
 
 @functools.cache
 def listed_countries() -> dict[str, Listed]:
-    table = json.loads((resources.files("resources") / "countries.json").read_text("utf-8"))
+    table = json.loads((RESOURCES / "countries.json").read_text("utf-8"))
     years, _ = table.pop("years"), table.pop("source")
     return {code: Listed(code, years=years, **each) for code, each in table.items()}
 

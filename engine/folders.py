@@ -1,9 +1,12 @@
-"""Where the program keeps its own files for each user."""
+"""Where the program keeps its own files: those it came with, and those of each user."""
 
 import os
 from pathlib import Path
 
 import platformdirs
+
+# Found beside the engine and not by import, which a user's own `resources.py` would win.
+RESOURCES = Path(__file__).parent.parent / "resources"
 
 
 def cache_folder() -> Path:

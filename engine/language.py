@@ -10,8 +10,9 @@ import string
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from importlib import resources
 from typing import Any, TypeVar
+
+from engine.folders import RESOURCES
 
 T = TypeVar("T")
 LANGUAGES = {"en": "English", "fr": "Français", "es": "Español", "pt": "Português"}
@@ -60,7 +61,7 @@ def localised(number: str) -> str:
 def catalogue(code: str) -> gettext.NullTranslations:
     if code == "en":
         return gettext.NullTranslations()
-    with (resources.files("resources") / "locale" / f"{code}.mo").open("rb") as file:
+    with (RESOURCES / "locale" / f"{code}.mo").open("rb") as file:
         return gettext.GNUTranslations(file)
 
 

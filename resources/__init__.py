@@ -1,1 +1,1 @@
-"""Built-in models, examples and icons, read through `importlib.resources`."""
+"""Built-in models, examples and icons, found at `engine.folders.RESOURCES`."""

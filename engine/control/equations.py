@@ -25,7 +25,9 @@ _lock = threading.Lock()
 
 def incidence_parts(model: Model) -> list[str]:
     """The flow outputs that are named as parts of incidence, such as `incidence_F`."""
-    return [n for n, out in model.outputs.items() if n.startswith("incidence_") and out.kind == "flow"]
+    return [
+        n for n, out in model.outputs.items() if n.startswith("incidence_") and out.kind == "flow"
+    ]
 
 
 class Equations:

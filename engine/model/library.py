@@ -2,19 +2,19 @@
 
 import functools
 import os
-from importlib import resources
 from os import PathLike
 from pathlib import Path
 
 from engine.errors import InputError
 from engine.files import read_text
+from engine.folders import RESOURCES
 from engine.language import tr
 from engine.model.assembly import assemble
 from engine.model.definition import Model
 from engine.schema import suggestion
 
 LARGEST_FILE = 1_000_000
-_FOLDER = resources.files("resources") / "models"
+_FOLDER = RESOURCES / "models"
 
 
 def built_in_models() -> list[str]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsItem
 
@@ -18,7 +18,7 @@ _ORDINARY = 1e-12, 1e12  # spans; Qt takes the transform of any other for singul
 
 
 class DataBox(pg.ViewBox):  # type: ignore[misc]
-    """Dragging pans, or with Shift (or `boxing`) draws a box to zoom to.
+    """Dragging pans, or while `boxing` draws a box to zoom to.
 
     Items have the chart's own positions, except on paper and for extreme numbers, where they have
     pixels. A pen can then scale with the page, and SVG's six digits are enough.
@@ -105,8 +105,7 @@ class DataBox(pg.ViewBox):  # type: ignore[misc]
 
     def mouseDragEvent(self, ev: Any, axis: int | None = None) -> None:
         if ev.isStart():
-            shifted = bool(ev.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-            self.setMouseMode(self.RectMode if self.boxing != shifted else self.PanMode)
+            self.setMouseMode(self.RectMode if self.boxing else self.PanMode)
             fill = QColor(self._accent)
             fill.setAlphaF(0.15)
             self.rbScaleBox.setPen(pg.mkPen(self._accent))

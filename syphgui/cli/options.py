@@ -2,16 +2,14 @@
 
 import argparse
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
-from engine.country.following import with_set
 from engine.errors import InputError
 from engine.language import marked, tr
 from engine.model.setup import Setup
 from engine.numbers import parse_number
 from engine.project.document import Project
-from engine.project.sources import open_source
+from engine.project.sources import adjusted, open_source
 from syphgui.export.chart_files import FORMATS, ChartOptions, checked_size
 
 
@@ -108,31 +106,19 @@ def check_output_options(arguments: argparse.Namespace) -> None:
 
 
 def project_from(arguments: argparse.Namespace) -> Project:
-    project = open_source(arguments.source)
+    project = adjusted(
+        open_source(arguments.source),
+        preset=arguments.preset,
+        values=assignments("--set", arguments.set),
+        until=arguments.until,
+        start_year=arguments.start_year,
+        from_equilibrium=arguments.from_equilibrium,
+        seed=arguments.seed,
+    )
+    if arguments.until_year is None:
+        return project
     setup = project.setup
-    if arguments.preset is not None:
-        setup = Setup.of(setup.model, arguments.preset)
-    if arguments.start_year is not None:
-        setup = setup.with_start_year(arguments.start_year)
-    values = assignments("--set", arguments.set)
-    setup = setup.with_values(values)
-    if arguments.until is not None:
-        setup = setup.with_until(arguments.until)
-    if arguments.until_year is not None:
-        setup = setup.with_until(_time_until(setup, arguments.until_year))
-    if arguments.from_equilibrium:
-        setup = setup.with_equilibrium_start()
-    if arguments.seed is not None:
-        if not 0 <= arguments.seed < 2**32:
-            raise InputError(
-                tr(
-                    "--seed is {seed}; give one from 0 to {value}.",
-                    seed=arguments.seed,
-                    value=2**32 - 1,
-                )
-            )
-        project = replace(project, seed=arguments.seed)
-    return with_set(project, setup, values)
+    return project.with_setup(setup.with_until(_time_until(setup, arguments.until_year)))
 
 
 def _time_until(setup: Setup, year: float) -> float:

@@ -2,16 +2,12 @@
 
 import argparse
 import json
-import math
 import sys
-from collections.abc import Mapping
-from typing import Any
 
-import numpy as np
-
-from engine.language import in_english, tr
+from engine.language import tr
 from syphgui.cli.options import chart_options
 from syphgui.export.folder import write_folder
+from syphgui.export.plain import plain_summary
 from syphgui.findings.parts import Findings
 
 
@@ -19,8 +15,8 @@ def deliver(findings: Findings, arguments: argparse.Namespace) -> int:
     """Show `findings` as `--json` and `--out` ask, and return the exit code."""
     files = write_folder(findings, arguments.out, chart_options(arguments)) if arguments.out else []
     if arguments.json:
-        summary = {"warnings": findings.warnings, **findings.summary}
-        print(json.dumps(_plain(summary | ({"files": list(map(str, files))} if files else {}))))
+        written = {"files": list(map(str, files))} if files else {}
+        print(json.dumps(plain_summary(findings) | written))
     else:
         for headline in findings.headlines:
             note = f" ({'; '.join(headline.note.splitlines())})" if headline.note else ""
@@ -31,14 +27,3 @@ def deliver(findings: Findings, arguments: argparse.Namespace) -> int:
     if findings.failure:
         print(findings.failure, file=sys.stderr)
     return 1 if findings.failure else 0
-
-
-def _plain(value: Any) -> Any:
-    """`value` in JSON's own types, with null for a number that is not finite."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {in_english(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -2,9 +2,9 @@
 
 import re
 from dataclasses import dataclass
-from importlib import resources
 from pathlib import Path
 
+from engine.folders import RESOURCES
 from engine.language import language
 
 CONTENTS = "index.md"
@@ -28,8 +28,7 @@ class Passage:
 
 def manual_folder() -> Path:
     """A wheel and an installer put it among the resources; a checkout has it beside them."""
-    home = Path(str(resources.files("resources")))
-    return home / "docs" if (home / "docs").is_dir() else home.parent / "docs"
+    return (RESOURCES if (RESOURCES / "docs").is_dir() else RESOURCES.parent) / "docs"
 
 
 def page_names() -> list[str]:

@@ -1,7 +1,7 @@
 """Numbers written and read in the user's own conventions."""
 
-import math
 import functools
+import math
 import sys
 from contextlib import suppress
 from dataclasses import dataclass

@@ -107,7 +107,6 @@ class ChartMenu(QMenu):
 
     def _box(self) -> None:
         self._choices.boxing = not self._choices.boxing
-        self._choices.changed.emit()
 
     def _log(self, side: int) -> None:
         shown = self._choices.applied(self._chart())

@@ -92,7 +92,6 @@ class ChartView(QFrame):
         zoomed = bool(choices.limits(chart, 0) or choices.limits(chart, 1))
         self.reset_button.setVisible(zoomed)
         self.plot.title_room = 24 + zoomed * self.reset_button.sizeHint().width()
-        self.plot.box.boxing = choices.boxing
         style = Style(colours(), self.devicePixelRatioF())
         self.plot.draw(choices.applied(chart), style, choices.hidden(chart), steady=steady)
 
@@ -182,7 +181,8 @@ class ChartView(QFrame):
         elif event.type() == _Type.MouseButtonDblClick:
             self.menu.reset.trigger()
         else:
-            self._pressed = point
+            shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            self._pressed, self.plot.box.boxing = point, self.choices.boxing != shifted
         return False
 
     def _legend_label_at(self, point: QPointF) -> str:

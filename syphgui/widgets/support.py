@@ -1,17 +1,17 @@
 """The Help menu's ways out to the log and the licence notices."""
 
-from importlib import resources
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from engine.folders import RESOURCES
 from syphgui.widgets.file_dialogs import open_outside
 from syphgui.workspace.log import log_file
 
 
 def notices_file() -> Path:
     """Only an installed program has one: from source, each library brings its own licence."""
-    return Path(str(resources.files("resources") / "THIRD-PARTY-NOTICES.txt"))
+    return RESOURCES / "THIRD-PARTY-NOTICES.txt"
 
 
 def open_log_folder(parent: QWidget) -> None:

@@ -1,11 +1,10 @@
 """The window's look, following the system's light or dark mode unless the user chooses one."""
 
-from importlib import resources
-
 from PySide6.QtCore import QDir, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from engine.folders import RESOURCES
 from syphgui.workspace.colours import DARK, LIGHT, Colours
 
 _STYLE = """
@@ -77,7 +76,7 @@ QCheckBox::indicator:checked:disabled {{ background: {faint}; border-color: {fai
 QSplitter::handle {{ background: {window}; }}
 QToolTip {{ background: {surface}; color: {text}; border: 1px solid {border}; padding: 4px; }}
 """
-_ICONS = resources.files("resources") / "icons"
+_ICONS = RESOURCES / "icons"
 _current = LIGHT
 
 

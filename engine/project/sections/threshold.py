@@ -67,6 +67,27 @@ class ThresholdSettings(Section):
     starts: Annotated[int, Field(ge=2, le=MOST_STARTS)] = 12
     starts_years: Annotated[Number, Field(ge=0.001, le=LONGEST_YEARS)] | None = None
 
+    def bifurcating(
+        self,
+        vary: str | None,
+        low: float | None,
+        high: float | None,
+        series: str | None,
+        against_r0: bool | None,
+    ) -> "ThresholdSettings":
+        """Those of one diagram. What is None is as it is here."""
+        name = vary or self.vary or ""
+        ends = {
+            end: value for end, value in {"low": low, "high": high}.items() if value is not None
+        }
+        return ThresholdSettings(
+            question="bifurcation",
+            vary=name,
+            ranges={name: self.ranges.get(name, Range()).model_copy(update=ends)},
+            series=series or self.series,
+            against_r0=self.against_r0 if against_r0 is None else against_r0,
+        )
+
     def check(self, model: Model) -> None:
         for name in {*self.ranges, *([] if self.vary is None else [self.vary])}:
             self.ranges.get(name, Range()).check(model, name)

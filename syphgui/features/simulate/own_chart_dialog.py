@@ -20,7 +20,7 @@ class OwnChartDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._add = add
         self.series, self.across = QListWidget(), drop_down(tr("Against"))
-        self.series.setAccessibleName(tr("Draw"))
+        self.series.setAccessibleName(tr("Series to draw"))
         self.across.addItem(tr("Time"), None)
         for name, entry in {**model.outputs, **model.compartments}.items():
             item = QListWidgetItem(full_name(entry), self.series)
@@ -33,7 +33,7 @@ class OwnChartDialog(QDialog):
         against = row(label(tr("Against")), self.across)
         against.setStretch(1, 1)
         buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.ok)
-        parts = label(tr("Draw")), self.series, against, self.message, buttons
+        parts = label(tr("Series to draw")), self.series, against, self.message, buttons
         self.setLayout(column(*parts, margin=12, spacing=8))
         self.resize(460, 460)
 

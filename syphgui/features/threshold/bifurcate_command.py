@@ -5,7 +5,7 @@ import argparse
 from engine.errors import InputError
 from engine.language import tr
 from engine.monitor import Monitor
-from engine.project.sections.threshold import Range, ThresholdSettings
+from engine.project.sections.threshold import ThresholdSettings
 from syphgui.cli.options import add_output_options, add_source_options, number, project_from
 from syphgui.cli.output import deliver
 from syphgui.features.threshold.findings import threshold_findings
@@ -37,13 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
                 parameters=", ".join(model.parameters),
             )
         )
-    given = {end: value for end in ("low", "high") if (value := vars(arguments)[end]) is not None}
-    settings = ThresholdSettings(
-        question="bifurcation",
-        vary=name,
-        ranges={name: saved.ranges.get(name, Range()).model_copy(update=given)},
-        series=arguments.show or saved.series,
-        against_r0=arguments.against_r0 or saved.against_r0,
+    settings = saved.bifurcating(
+        name, arguments.low, arguments.high, arguments.show, arguments.against_r0 or None
     )
     settings.check(model)
     return deliver(threshold_findings(project.with_section(settings), Monitor()), arguments)

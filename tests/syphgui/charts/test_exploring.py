@@ -9,14 +9,19 @@ import pyqtgraph as pg
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QImage, QWheelEvent
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QScrollArea
 
 import engine
 from engine.monitor import Monitor
 from syphgui.widgets.chart_dialogs import LimitsDialog, SizeDialog
 
-LEFT, SHIFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.NoModifier
+LEFT, SHIFT, PLAIN = (
+    Qt.MouseButton.LeftButton,
+    Qt.KeyboardModifier.ShiftModifier,
+    Qt.KeyboardModifier.NoModifier,
+)
 
 
 @pytest.fixture
@@ -37,12 +42,7 @@ def drag(user, view, start, end, keys=PLAIN):
 def turn_wheel(view, clicks):
     """As the system sends it: to the window, which finds the widget under the pointer."""
     spot = view.plot.viewport().mapTo(view.window(), view.plot.box.geometry().center().toPoint())
-    where = QPointF(view.window().mapToGlobal(spot))
-    event = QWheelEvent(
-        QPointF(spot), where, QPoint(), QPoint(0, 120 * clicks), Qt.MouseButton.NoButton, PLAIN,
-        Qt.ScrollPhase.NoScrollPhase, False,
-    )  # fmt: skip
-    QApplication.sendEvent(view.window().windowHandle(), event)
+    QTest.wheelEvent(view.window().windowHandle(), QPointF(spot), QPoint(0, 120 * clicks))
 
 
 def type_limits(user, view, side, low, high):

@@ -48,7 +48,9 @@ def box_findings(project: Project, monitor: Monitor) -> Findings:
     along, *others = (varied.sweep(setup) for varied in settings.varied(setup.model))
     samples = project_samples(project, settings.box_samples, monitor.part(0, 0.05))
     count = len(next(iter(samples.values())))
-    held = [{other.name: float(v)} for other in others for v in other.values(settings.panels)] or [{}]
+    held = [{other.name: float(v)} for other in others for v in other.values(settings.panels)] or [
+        {}
+    ]
     panels = []
     for done, values in enumerate(held):
         stage = monitor.part(0.05, 1).part(done / len(held), (done + 1) / len(held))
@@ -74,7 +76,10 @@ def box_findings(project: Project, monitor: Monitor) -> Findings:
             *failure_warnings(failures, total, tr("are left out of their boxes")),
             *uncertainty_warnings(project),
         ],
-        charts=[_chart(subject, along, panel, number, outliers=settings.outliers) for number, panel in enumerate(panels, 1)],
+        charts=[
+            _chart(subject, along, panel, number, outliers=settings.outliers)
+            for number, panel in enumerate(panels, 1)
+        ],
         tables=[_table(subject, along, panels)],
         summary={
             **subject.summary("boxes"),

@@ -94,7 +94,8 @@ def test_hovering_reads_out_the_curve(user):
     low, high = map(float, interval.removeprefix("95% of runs: ").split(" to "))
     assert low < value < high
     assert (when, unit) == ("Year: Jan 2006", "People")
-    assert any(value == pytest.approx(y, rel=1e-3) for y in view.chart.marks[0].y[:3])
+    line = view.chart.marks[0]
+    assert any(value == pytest.approx(y, rel=1e-3) for y in line.y[line.x < 2006.09])
     assert all(other.cursor_line.isVisible() for other in user.page.view.chart_views)
 
 
