@@ -1,8 +1,6 @@
 """Anything that can be opened: a built-in model, an example, a model file or a project file."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import InputError
@@ -65,29 +63,3 @@ def open_file(path: Path) -> tuple[Project, bool]:
         if text.lstrip().startswith("{") or f'"{FORMAT}"' in text or "[[compartments]]" not in text:
             return project_from_text(text, path.name), True
     return Project(Setup.of(load_model(path))), False
-
-
-def adjusted(
-    project: Project,
-    *,
-    preset: str | None,
-    values: Mapping[str, float],
-    until: float | None,
-    start_year: float | None,
-    from_equilibrium: bool,
-    seed: int | None,
-) -> Project:
-    """With what a command's options, or a Python call's arguments, change in it."""
-    setup = project.setup if preset is None else Setup.of(project.setup.model, preset)
-    if start_year is not None:
-        setup = setup.with_start_year(start_year)
-    setup = setup.with_values(values)
-    if until is not None:
-        setup = setup.with_until(until)
-    if from_equilibrium:
-        setup = setup.with_equilibrium_start()
-    if seed is not None and not 0 <= seed < 2**32:
-        raise InputError(
-            tr("--seed is {seed}; give one from 0 to {value}.", seed=seed, value=2**32 - 1)
-        )
-    return replace(project, seed=project.seed if seed is None else seed).with_setup(setup)

@@ -4,12 +4,13 @@ import argparse
 from collections.abc import Iterable
 from pathlib import Path
 
+from engine.country.adjusting import adjusted
 from engine.errors import InputError
 from engine.language import marked, tr
 from engine.model.setup import Setup
 from engine.numbers import parse_number
 from engine.project.document import Project
-from engine.project.sources import adjusted, open_source
+from engine.project.sources import open_source
 from syphgui.export.chart_files import FORMATS, ChartOptions, checked_size
 
 

@@ -4,12 +4,13 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
+from engine.country.adjusting import adjusted
 from engine.errors import InputError
 from engine.language import tr
 from engine.project import storage
 from engine.project.document import Project
 from engine.project.sections import Section
-from engine.project.sources import adjusted, open_source
+from engine.project.sources import open_source
 
 Source = Project | str | os.PathLike[str]
 
@@ -57,5 +58,5 @@ def with_settings(source: Source, kind: type[Section], settings: Mapping[str, ob
             )
         )
     given = {name: value for name, value in settings.items() if value is not None}
-    project = open_project(source)
+    project = source if isinstance(source, Project) else open_project(source)
     return project.with_changes(kind, given) if given else project

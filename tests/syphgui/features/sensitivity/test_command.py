@@ -56,7 +56,7 @@ def test_an_example_gives_its_figure_and_the_usual_keys(command):
     found = command("sensitivity", "saadroy2016-figure-3", "--samples", 40, "--json").json
     assert {"mean", "interval", "prcc"} <= found.keys()
     assert [panel["held"]["tau_2"] for panel in found["boxes"]] == pytest.approx(
-        [0, 0.01, 0.02, 0.03]
+        [0, 0.01, 0.02, 0.03, 0.04, 0.05]
     )
 
 
