@@ -10,8 +10,7 @@ import pandas as pd
 
 from benchmarks import Row
 from engine.antenatal.estimate import estimate
-from engine.antenatal.loading import read_areas, with_table
-from engine.antenatal.reading import Request
+from engine.intake import add, read
 from engine.monitor import Monitor
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sources import open_source
@@ -28,7 +27,7 @@ def _seconds(regions: int) -> float:
         path = Path(folder) / "districts.csv"
         rows.assign(year=table.year, **table.figures).to_csv(path, index=False)
         start = time.process_time()
-        antenatal_findings(with_table(project, read_areas(path, Request(), Monitor())), Monitor())
+        antenatal_findings(add(project, read([path])), Monitor())
         return time.process_time() - start
 
 

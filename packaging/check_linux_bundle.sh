@@ -93,7 +93,7 @@ else
   echo "skipped: this kernel cannot forbid a JIT"
 fi
 
-for library in numpy python-docx lxml openpyxl xlrd convertdate PyMeeus nepali-datetime; do
+for library in numpy python-docx lxml openpyxl xlrd pyshp convertdate PyMeeus nepali-datetime; do
   expect "the notices cover $library" grep -q "^$library [0-9]" "$program/THIRD-PARTY-NOTICES.txt"
 done
 expect "PyMeeus can be replaced" test -s "$program/syphgui-runtime/pymeeus/Sun.py"

@@ -1,28 +1,40 @@
-"""Reading areas' outlines from GeoJSON, thinned to what a map can show."""
+"""Reading areas' outlines from a file, thinned to what a map can show."""
 
-import json
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from engine.antenatal.boundary_files import Feature, layers_in
 from engine.arrays import Floats
+from engine.data.place_names import key_of
 from engine.data.words import tidy
 from engine.errors import InputError
-from engine.files import read_text
 from engine.language import tr
 from engine.monitor import Monitor
-from engine.project.sections.antenatal import MOST_AREAS, Boundaries
+from engine.project.sections.antenatal import Boundaries, Names
 
-LARGEST_FILE = 50_000_000
 _GRID, _MOST_POINTS = 4000, 400_000
 _MOST_PROPERTIES, _LONGEST_NAME = 40, 120
 
 
-def read_boundaries(path: Path, monitor: Monitor) -> Boundaries:
-    """Polygons with their text properties. Points, such as facilities, are passed over."""
-    features = _features(path)
+def read_boundaries(path: Path, monitor: Monitor, areas: Sequence[Names] = ()) -> Boundaries:
+    """Polygons with their names and codes. Points, such as facilities, are passed over.
+
+    Of several layers, that with most of the names of `areas` is taken, or else the finest.
+    """
+    wanted = {key_of(names[-1]) for names in areas if names}
+
+    def likeness(layer: list[Feature]) -> tuple[float, int]:
+        columns = (set(map(key_of, column)) for column in _names(layer).values())
+        return max(
+            (len(wanted & x) / max(len(wanted), len(layer)) for x in columns), default=0
+        ), len(layer)
+
+    layers = layers_in(path, monitor)
+    features = max(layers, key=likeness) if len(layers) > 1 else layers[0]
     shapes: list[list[Floats]] = []
     for number, feature in enumerate(features, 1):
         monitor.report(number / len(features))
@@ -52,30 +64,6 @@ def ring_points(ring: str) -> Floats:
     return np.array(ring.split(), float).reshape(-1, 2)
 
 
-def _features(path: Path) -> list[dict[str, Any]]:
-    text = read_text(path, LARGEST_FILE)
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError):
-        content = None
-    if isinstance(content, dict):
-        content = [content] if content.get("type") == "Feature" else content.get("features")
-    if not (isinstance(content, list) and all(isinstance(each, dict) for each in content)):
-        text = tr(
-            "{file} is not GeoJSON, or is cut short. Export the boundaries as GeoJSON.",
-            file=path.name,
-        )
-        raise InputError(text)
-    if len(content) > MOST_AREAS:
-        text = tr(
-            "{file} has more than the limit of {most:,} shapes. Export one level only.",
-            file=path.name,
-            most=MOST_AREAS,
-        )
-        raise InputError(text)
-    return content
-
-
 def _rings(geometry: Any) -> list[Floats]:
     kind = geometry and geometry["type"]
     if kind == "GeometryCollection":
@@ -83,15 +71,21 @@ def _rings(geometry: Any) -> list[Floats]:
     if kind not in ("Polygon", "MultiPolygon"):
         return []
     polygons = [geometry["coordinates"]] if kind == "Polygon" else geometry["coordinates"]
-    rings = [np.array(ring, float) for polygon in polygons for ring in polygon if len(ring) > 2]
+    rings = [_points(ring) for polygon in polygons for ring in polygon if len(ring) > 2]
     if not all(x.ndim == 2 and x.shape[1] > 1 and (np.abs(x) < 1e9).all() for x in rings):
         raise ValueError
     return [ring[:, :2] for ring in rings]
 
 
-def _names(features: list[dict[str, Any]]) -> dict[str, tuple[str, ...]]:
+def _points(ring: Any) -> Floats:
+    """Only some of a ring's points may have a height."""
+    return np.array([point[:2] for point in ring], float)
+
+
+def _names(features: list[Feature]) -> dict[str, Names]:
     each = [x if isinstance(x := feature.get("properties"), dict) else {} for feature in features]
-    keys = dict.fromkeys(k for own in each for k, value in own.items() if isinstance(value, str))
+    each = [own | {"id": own.get("id", x.get("id"))} for own, x in zip(each, features, strict=True)]
+    keys = dict.fromkeys(k for own in each for k, value in own.items() if _text(value))
     return {
         _text(key): tuple(_text(own.get(key)) for own in each)
         for key in sorted(keys, key=lambda key: "nam" not in key.lower())[:_MOST_PROPERTIES]
@@ -99,6 +93,9 @@ def _names(features: list[dict[str, Any]]) -> dict[str, tuple[str, ...]]:
 
 
 def _text(value: object) -> str:
+    """A whole number may be a code."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:.0f}" if abs(value) < 1e15 and value % 1 == 0 else ""
     text = value[:_LONGEST_NAME] if isinstance(value, str) else ""
     return tidy(text.encode(errors="replace").decode())
 

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from engine.antenatal.indicators import COUNTS, FIGURES
 from engine.antenatal.matching import Matches, match
 from engine.antenatal.nesting import Level
 from engine.arrays import Booleans, Floats, Integers
+from engine.data.indicators import COUNTS, FIGURES
 from engine.errors import InputError
 from engine.language import tr
 from engine.project.sections.antenatal import AntenatalSettings, AreaTable, Figure, Names
@@ -61,17 +61,20 @@ class Grid:
         return int(np.searchsorted(self.years, tested[-1] if year is None else year))
 
 
-def grid_of(settings: AntenatalSettings) -> Grid:
+def grid_of(settings: AntenatalSettings, *, every_area: bool = False) -> Grid:
+    """Of the areas that exist in the chosen year, unless `every_area` is wanted."""
     if (table := settings.table) is None:
         raise InputError(tr("There are no antenatal figures yet. Import a table, or type them."))
     years = np.unique([*table.year, *(settings.births.year if settings.births else ())])
+    if table.absent and not every_area:
+        whole = grid_of(settings, every_area=True)
+        table = table.as_of(int(years[whole.position_of(settings.year)]))
     figures, part = _arrays(table, years)
     levels = [Level.of(table.areas, depth) for depth in range(len(table.levels) + 1)]
     matches = None
     if births := settings.births:
-        matches = match(
-            table.areas, list(zip(*births.areas, strict=True)), pairs_for(settings, "births")
-        )
+        columns = [*zip(*births.areas, strict=True), *[births.codes] * bool(births.codes)]
+        matches = match(table.areas, columns, pairs_for(settings, "births"), codes=table.codes)
         _add_births(figures, _arrays(births, years)[0], matches, levels[matches.depth])
     _complete(figures)
     pregnancies, visits, tested = figures["pregnancies"], figures["visits"], figures["tested"]

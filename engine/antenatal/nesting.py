@@ -1,6 +1,5 @@
 """How areas nest: districts in provinces, provinces in regions."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Integers
+from engine.data.place_names import titles_of
 from engine.project.sections.antenatal import Names
 
 
@@ -29,14 +29,7 @@ class Level:
 
     @cached_property
     def titles(self) -> list[str]:
-        """Each area's name, and as many of its parents' as tell it from its namesakes."""
-        depth = len(self.areas[0])
-        counts = Counter(names[k:] for names in self.areas for k in range(depth))
-        tails = (
-            next((names[k:] for k in reversed(range(depth)) if counts[names[k:]] == 1), names)
-            for names in self.areas
-        )
-        return [", ".join(filter(None, reversed(tail))) or "–" for tail in tails]
+        return titles_of(self.areas)
 
     def add_up(self, values: NDArray[Any]) -> Floats:
         """Along the first axis. NaN is skipped, unless an area has nothing else."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from engine.antenatal.burden import harm_despite_treatment
-from engine.antenatal.national import national_coverage
+from engine.antenatal.national import national_coverage, with_national_series
 from engine.country.facts import RESIDUAL, fact_of, noting, suits_guide, with_fact
 from engine.country.prices import price_names, repriced
 from engine.language import marked
@@ -23,6 +23,7 @@ def followed(before: Project, after: Project) -> Project:
     It is quick unless the table of areas has changed, so every edit can pass through it.
     """
     old, new = before.section(Country), after.section(Country)
+    after = with_national_series(before, after)
     other_model = after.setup.model is not before.setup.model
     if other_model or after.setup.preset != before.setup.preset:
         after = _with_record_applied(after)
@@ -58,7 +59,7 @@ def with_set(project: Project, setup: Setup, names: Iterable[str]) -> Project:
 def _area_figures(project: Project) -> object:
     areas = project.section(AntenatalSettings)
     entered = areas.attendance, areas.testing, areas.treatment
-    return areas.table, areas.births, areas.pairs, entered
+    return areas.files, areas.decisions, areas.pairs, entered
 
 
 def with_area_coverage(project: Project) -> Project:

@@ -19,7 +19,12 @@ ADDED = ("place", "group")
 # A treponemal and a non-treponemal test both positive; one of the two alone; unknown or mixed.
 TestType = Literal["both", "one", "unknown"]
 Origin = Literal["routine", "survey", "blood_donors"]
+# The figures of antenatal care. Negatives are read only to be added to the positives.
+Count = Literal["pregnancies", "births", "visits", "tested", "positive", "negative", "treated"]
+Share = Literal["attendance", "testing", "positivity", "treatment"]
+Figure = Count | Share
 CalendarName = Literal["gregorian", "ethiopian", "nepali"]
+NO_TOTAL = "none"  # answers the question whether a place is a total
 Warn = Callable[[str], None]
 
 
@@ -29,12 +34,17 @@ class Choices(Record):
     `value` and `tested` name the columns or rows to read, which are added up; an empty `tested`
     says that there is none. `where` has (column, label) pairs that rows must match, any one of
     them for each column; an empty column means whichever has the label. `period` dates a table
-    that has no dates. `week_start` counts from Monday as 0.
+    that has no dates. `week_start` counts from Monday as 0. `figures` says which antenatal figure
+    a heading, or a row's label, is. `totals` are the places that are sums of others; if it is
+    empty, none is, unless its name says so.
     """
 
     roles: tuple[tuple[str, Role], ...] = ()
     value: tuple[str, ...] = ()
     tested: tuple[str, ...] | None = None
+    figures: tuple[tuple[str, Figure | Literal["ignored"]], ...] = ()
+    totals: tuple[str, ...] | None = None
+    cumulative: Literal["yes", "no"] | None = None
     where: tuple[tuple[str, str], ...] = ()
     yearly: bool = False
     measure: Kind | None = None

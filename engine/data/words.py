@@ -47,11 +47,11 @@ class Vocabulary:
     """Finds whole words in a name. `anywhere` is for stems, and for scripts without spaces."""
 
     def __init__(self, words: str, anywhere: str = "(?!)") -> None:
-        self._source = rf"(?<!\w)(?:{words})(?!\w)|{anywhere}"
+        self.source = rf"(?<!\w)(?:{words})(?!\w)|{anywhere}"
 
     @functools.cached_property
     def _pattern(self) -> re.Pattern[str]:
-        return re.compile(self._source)
+        return re.compile(self.source)
 
     def __call__(self, name: str) -> bool:
         return bool(self._pattern.search(_spaced(name)))
@@ -111,6 +111,13 @@ _PLACES = [
 ]
 place_levels = [Vocabulary(words) for words in _PLACES]
 names_country = place_levels[0]
+
+
+def level_named(heading: str) -> int | None:
+    """From 0 for countries to 3 for facilities."""
+    return next((k for k, names in enumerate(place_levels) if names(heading)), None)
+
+
 names_place = Vocabulary(
     "|".join(_PLACES) + r"|places?|area|geogra\w+|geo|locat\w+|local\w*|lieu|lugar|jurisdiction|ou"
     r"|org ?unit\w*|organi[sz]ation ?unit\w*|unite d organisation|admin ?\d|adm ?\d|residenc\w+"
@@ -150,6 +157,7 @@ names_test_type = Vocabulary(
 # Columns that are not read
 names_remark = Vocabulary(
     r"comments?|commentaires?|comentarios?|notes?|notas?|footnotes?|remarks?|observac\w+"
+    r"|observations?|remarques?"
     r"|last ?updated|created|stored ?by|follow ?up|deleted|url|doi"
     r"|^(authors?|study|reference|citation)$"
 )

@@ -7,18 +7,30 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engine.data.choices import CalendarName, Choices, Kind, Question, Refusal, Role, TestType
+from engine.data.choices import (
+    NO_TOTAL,
+    CalendarName,
+    Choices,
+    Kind,
+    Question,
+    Refusal,
+    Role,
+    TestType,
+)
+from engine.data.indicators import FIGURES
 from engine.data.periods.spellings import parse_part
 from engine.data.series.observations import DataSeries
 from engine.errors import InputError
 from engine.language import tr
 from engine.monitor import Monitor
+from engine.project.document import Project
 from engine.project.sections.data import DataSection
 from syphgui.cli.options import number
 
 if TYPE_CHECKING:
     from engine.data.series.figures import Found
     from engine.data.series.proposing.laying_out import Layouts
+    from engine.intake.reading import Content, Import
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _MOST_LISTED = 200
@@ -81,11 +93,10 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--count-by", tr("the periods of a register's counts"), choices=["year", "quarter", "month"]
     )
-    add("--complete-until", tr("treat later periods as unfinished"), "PERIOD")
     add_settling_options(parser)
 
 
-def add_settling_options(parser: argparse.ArgumentParser, *, rates: bool = True) -> None:
+def add_settling_options(parser: argparse.ArgumentParser) -> None:
     add = _adder(parser, tr("settling what a file leaves open"))
     add("--sheet", tr("which sheet or table, by name or number"), "NAME")
     add("--period", tr("for a table without dates, such as 2013-06"), "PERIOD")
@@ -93,8 +104,18 @@ def add_settling_options(parser: argparse.ArgumentParser, *, rates: bool = True)
     add("--blanks", tr("what blanks, dashes and absent periods are"), choices=["zero", "missing"])
     add("--repeats", tr("for rows that nothing tells apart"), choices=["sum", "first", "last"])
     add("--hidden", tr("for a workbook's hidden rows"), choices=["include", "skip"])
-    if rates:
-        add("--annualised", tr("whether a rate is scaled up to a year"), choices=["yes", "no"])
+    yes_or_no = ["yes", "no"]
+    add("--annualised", tr("whether a rate, or births, are for a whole year"), choices=yes_or_no)
+    add("--cumulative", tr("whether counts are running totals"), choices=yes_or_no)
+    add("--totals", tr("a place that is the sum of others, or none"), "NAME", action="append")
+    add("--complete-until", tr("treat later periods as unfinished"), "PERIOD")
+    add(
+        "--figure",
+        tr("one of: {names}", names=", ".join([*FIGURES, "ignored"])),
+        "COLUMN=FIGURE",
+        action="append",
+        type=column_figure,
+    )
     add("--decimal", tr("the decimal mark"), choices=["point", "comma"])
     add("--dates", tr("the order in 01/02/2024"), choices=["day-first", "month-first"])
     add("--calendar", tr("for dates without month names"), choices=typing.get_args(CalendarName))
@@ -111,6 +132,19 @@ def column_role(text: str) -> tuple[str, str]:
             tr("it is “{words}”; write COLUMN=ROLE, with one of: {roles}.", words=text, roles=roles)
         )
     return column, role.strip().lower()
+
+
+def column_figure(text: str) -> tuple[str, str]:
+    column, _, figure = text.rpartition("=")
+    if not column or figure not in (*FIGURES, "ignored"):
+        raise argparse.ArgumentTypeError(
+            tr(
+                "it is “{words}”; write COLUMN=FIGURE, with one of: {names}.",
+                words=text,
+                names=", ".join([*FIGURES, "ignored"]),
+            )
+        )
+    return column, figure
 
 
 def _positive(text: str) -> float:
@@ -133,6 +167,8 @@ def choices_from(arguments: argparse.Namespace) -> Choices:
     pairs = (text.partition("=") for text in arguments.where or ())
     given |= {
         "roles": arguments.role,
+        "figures": arguments.figure,
+        "totals": arguments.totals and [name for name in arguments.totals if name != NO_TOTAL],
         "tested": arguments.tested and [name for name in arguments.tested if name],
         "where": [(left, right) if equals else ("", left) for left, equals, right in pairs],
         "origin": arguments.origin and arguments.origin.replace("-", "_"),
@@ -172,6 +208,24 @@ def reading(paths: Sequence[Path], arguments: argparse.Namespace) -> Iterator["L
         ) from None
 
 
+def imported(
+    paths: Sequence[Path],
+    arguments: argparse.Namespace,
+    project: Project | None,
+    content: "Content | None" = None,
+) -> "Import":
+    """All that the files hold, for `engine.intake.add`. A question lists the options."""
+    from engine.intake import read
+
+    choices, sheet, encoding = choices_from(arguments), arguments.sheet, arguments.encoding or ""
+    try:
+        return read(
+            paths, choices, project=project, content=content, sheet=sheet, encoding=encoding
+        )
+    except Question as question:
+        raise asked(paths[0].name if len(paths) == 1 else tr("These files"), question, "") from None
+
+
 def with_notes(found: "Found") -> DataSeries:
     """With how it was read among its warnings, since a command shows no preview."""
     series = found.series()
@@ -198,7 +252,7 @@ def series_from(paths: Sequence[Path], arguments: argparse.Namespace) -> DataSec
 
 
 def _option(topic: str) -> str:
-    return f"--{topic.replace('_', '-').replace('roles', 'role')}"
+    return f"--{topic.replace('_', '-').replace('roles', 'role').replace('figures', 'figure')}"
 
 
 def asked(name: str, question: Question, encoding: str) -> InputError:

@@ -15,6 +15,7 @@ from syphgui.widgets.messages import show_error
 from syphgui.workspace.preferences import last_folder, remember_folder
 
 _SUFFIXES = ("csv", "tsv", "tab", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods", "htm", "html", "xml")
+MAP_SUFFIXES = ("geojson", "topojson", "json", "shp", "zip")
 
 
 def ask_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
@@ -36,6 +37,11 @@ def is_data_file(path: Path) -> bool:
     return path.suffix[1:].lower() in _SUFFIXES and not inner
 
 
+def is_map_file(path: Path) -> bool:
+    """By its name. A shapefile's parts come together, and a .json file may be a project."""
+    return path.suffix[1:].lower() in {*MAP_SUFFIXES, "dbf", "shx", "prj", "cpg"} - {"json"}
+
+
 def _table_kinds(*more: str) -> str:
     patterns = " ".join(f"*.{suffix}" for suffix in (*_SUFFIXES, *more))
     return f"{tr('Spreadsheets and text tables')} ({patterns})"
@@ -45,9 +51,14 @@ def ask_for_table(parent: QWidget, title: str) -> Path | None:
     return ask_to_open(parent, title, _table_kinds())
 
 
+def ask_for_boundaries(parent: QWidget, title: str) -> Path | None:
+    patterns = " ".join(f"*.{suffix}" for suffix in MAP_SUFFIXES)
+    return ask_to_open(parent, title, f"{tr('Boundaries')} ({patterns})")
+
+
 def ask_for_tables(parent: QWidget, title: str, *, maps: bool = False) -> list[Path]:
     """One or several; none if the user cancels."""
-    kinds = _table_kinds("geojson", "json") if maps else _table_kinds()
+    kinds = _table_kinds(*MAP_SUFFIXES) if maps else _table_kinds()
     dialog = _opener(parent, title, kinds, QFileDialog.FileMode.ExistingFiles)
     first = _chosen(dialog)
     return [first, *map(Path, dialog.selectedFiles()[1:])] if first else []

@@ -25,7 +25,7 @@ R = TypeVar("R", default=object)
 class Page(QWidget):
     """The window calls `refresh` whenever the page is in view and the project may have changed."""
 
-    data_wanted = Signal()  # the window then opens the import dialog
+    data_wanted = Signal(str)  # the window then opens the import dialog, for any such content
     place_wanted = Signal(str)  # a step of the guided path
 
     key: ClassVar[str]

@@ -45,6 +45,9 @@ class _TableModel(QAbstractTableModel):
         self.table = table
         self.sort(*self._sorted_by)
 
+    def position_of(self, row: int) -> int:
+        return self._order[row]
+
     def cell(self, row: int, position: int) -> Cell:
         return self.table.columns[position].cells[self._order[row]]
 
@@ -123,6 +126,11 @@ class TableView(QWidget):
     @property
     def table(self) -> Table:
         return self._model.table
+
+    def current_row(self) -> int | None:
+        """Its position in the table, however the view is sorted."""
+        index = self.view.currentIndex()
+        return self._model.position_of(index.row()) if index.isValid() else None
 
     def show_table(self, table: Table) -> None:
         self._title.setText(table.title)

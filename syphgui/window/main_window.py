@@ -15,7 +15,7 @@ from engine.errors import InputError
 from engine.language import tr
 from syphgui.features import page_titles
 from syphgui.widgets.basics import column
-from syphgui.widgets.file_dialogs import ask_for_folder, ask_for_tables, is_data_file
+from syphgui.widgets.file_dialogs import ask_for_folder, ask_for_tables, is_data_file, is_map_file
 from syphgui.widgets.messages import message_box, show_error
 from syphgui.window.catalogue import Catalogue, read_catalogue
 from syphgui.window.guide.steps import PREFIX
@@ -251,7 +251,7 @@ class MainWindow(Shell):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         guided = self.guide is not None and self.guide.isVisible()
-        if all(is_data_file(x) or (guided and x.suffix.lower() == ".geojson") for x in paths):
+        if all(is_data_file(x) or (guided and is_map_file(x)) for x in paths):
             self.import_data(*paths)
         else:
             self.files.open_file(paths[0])

@@ -99,7 +99,9 @@ class Workbench(QWidget):
         key = self.tabs.tabData(self.tabs.currentIndex())
         if key not in self._pages:
             page = self._pages[key] = page_class(key)(self.document, self._runner)
-            page.data_wanted.connect(lambda: import_data(page, self.document, self._runner))
+            page.data_wanted.connect(
+                lambda what: import_data(page, self.document, self._runner, (), what or None)
+            )
             page.place_wanted.connect(self.guide_wanted)
             self._stack.addWidget(page)
         return self._pages[key]

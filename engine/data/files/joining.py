@@ -40,7 +40,7 @@ def _own_periods(table: Table) -> set[str]:
     return across
 
 
-def _named_period(table: Table) -> str:
+def named_period(table: Table) -> str:
     names = [table.sheet, Path(table.origin).stem, *table.titles]
     return next(filter(None, map(period_in_name, names)), "")
 
@@ -54,7 +54,7 @@ def follow_one_another(tables: Sequence[Table]) -> bool:
     """Whether these have the same columns, and each is for other periods."""
     if any(shape_of(table) != shape_of(tables[0]) for table in tables):
         return False
-    labels = [_own_periods(table) or {_named_period(table)} for table in tables]
+    labels = [_own_periods(table) or {named_period(table)} for table in tables]
     periods: list[tuple[Period, int]] = sorted(
         (period, k)
         for k, own in enumerate(labels)
@@ -136,7 +136,7 @@ def _period_column(tables: Sequence[Table], names: Sequence[str]) -> list[Cell]:
         return []
     periods: list[Cell] = []
     for name, table in zip(names, tables, strict=True):
-        if not (period := _named_period(table)):
+        if not (period := named_period(table)):
             raise InputError(
                 tr(
                     "{name} has no dates, and its name gives no one period. Rename it, as in "

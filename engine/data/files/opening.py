@@ -1,6 +1,6 @@
 """From the files that a user gives to the table that is read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from engine.data.choices import Question
@@ -22,16 +22,8 @@ def open_tables(
 
     Several files always do. `sheet`, a name or a number, picks one table from each file.
     """
-    if len(paths) > MOST_FILES:
-        raise InputError(
-            tr("At most {most_files} files can be joined; choose fewer.", most_files=MOST_FILES)
-        )
     tables: list[Table] = []
-    for done, path in enumerate(paths):
-        stage = monitor.part(done / len(paths), (done + 1) / len(paths))
-        own = read_tables(read_bytes(path, LARGEST_FILE), path.name, stage, encoding)
-        if sheet is not None:
-            own = [_named([*own, *_joinable(own)], sheet)]
+    for path, own in _by_file(paths, monitor, encoding, sheet):
         if len(paths) > 1 and len(own) > 1 and not follow_one_another(own):
             text = tr("{name} has several tables. Which one?", name=path.name)
             raise Question("sheet", text, [table.name for table in own])
@@ -42,6 +34,32 @@ def open_tables(
     if together and len(together[0].pieces) == len(tables):
         return [*together, *tables]
     return [*tables, *together]
+
+
+def tables_apart(
+    paths: Sequence[Path], monitor: Monitor, encoding: str = "", sheet: str | None = None
+) -> list[Table]:
+    """Every table of every file. Only the sheets of one file that follow one another are joined."""
+    return [x for _, own in _by_file(paths, monitor, encoding, sheet) for x in with_joined(own)]
+
+
+def with_joined(tables: Sequence[Table]) -> list[Table]:
+    together = _joinable(tables)
+    inside = {piece.name for table in together for piece in table.pieces}
+    return [*(table for table in tables if table.name not in inside), *together]
+
+
+def _by_file(
+    paths: Sequence[Path], monitor: Monitor, encoding: str, sheet: str | None
+) -> Iterator[tuple[Path, list[Table]]]:
+    if len(paths) > MOST_FILES:
+        raise InputError(
+            tr("At most {most_files} files can be joined; choose fewer.", most_files=MOST_FILES)
+        )
+    for done, path in enumerate(paths):
+        stage = monitor.part(done / len(paths), (done + 1) / len(paths))
+        own = read_tables(read_bytes(path, LARGEST_FILE), path.name, stage, encoding)
+        yield path, own if sheet is None else [_named([*own, *_joinable(own)], sheet)]
 
 
 def _joinable(tables: Sequence[Table]) -> list[Table]:

@@ -86,6 +86,7 @@ class _Finder:
         self._used: set[int] = set()
         self._numbers: list[int] = []
         self._times: list[int] = []
+        self._bulk: list[int] = []  # those of either kind that are filled in most rows
         for k in range(width):
             monitor.check()
             cells = [row[k] for row in sample if k < len(row) and row[k] != ""]
@@ -95,6 +96,9 @@ class _Finder:
                 self._times.append(k)
             elif sum(map(_is_number, cells)) >= 0.5 * len(cells) > 0:
                 self._numbers.append(k)
+            else:
+                continue
+            self._bulk += [k] * (2 * len(cells) > len(sample))
 
     def tables(self) -> list[Table]:
         found: list[Table] = []
@@ -164,12 +168,20 @@ class _Finder:
             is_heading = _counts_up(years) if len(years) > 1 else named
             return bool(body or self._heading(above)) or not is_heading
         numbers = [number for cell in cells if (number := number_in(cell)) is not None]
+        if not body and numbers and self._heads_the_bulk(row):
+            return False
         if not numbers:
             signs = cells and all(map(stands_for_no_value, cells))
             return bool(signs and self._heading(above) and not all(map(stands_for_no_value, row)))
         over = [cell for k in self._heading(above) for cell in self._sheet.rows[k]]
         headed = any(map(_is_time, over)) or _filled(over) >= len(self._used)
         return headed or not _counts_up(numbers) or (len(numbers) == 1 and bool(body))
+
+    def _heads_the_bulk(self, row: Sequence[Cell]) -> bool:
+        """Whether it has words over every full column of figures, whatever is noted beside it."""
+        cells = [row[k] if k < len(row) else "" for k in self._bulk]
+        words = [c for c in cells if not (_is_figure(c) or _is_time(c) or stands_for_no_value(c))]
+        return len(words) == len(cells) > 1
 
     def _heading(self, above: list[int]) -> list[int]:
         """Those of the rows `above` some data that name its columns, if they name most of them."""

@@ -39,9 +39,9 @@ _NAMES: dict[CalendarName, tuple[str, ...]] = {
         "bhadra bhadau",
         "ashwin ashoj asoj aswin",
         "kartik",
-        "mangsir mangshir marga",
+        "mangsir mangshir marga mansir",
         "poush paush push",
-        "magh",
+        "magh mangh maagh",
         "falgun phalgun fagun",
         "chaitra chait",
     ),
@@ -50,6 +50,17 @@ FOREIGN_MONTHS = {
     name: (calendar, month)
     for calendar, months in _NAMES.items()
     for month, names in enumerate(months, 1)
+    for name in names.split()
+}
+# DHIS2 shortens Ethiopia's months in a quarter's name. Alone, "mes" is Spanish for month.
+SHORT_MONTHS = {names[:3]: month for month, names in enumerate(_NAMES["ethiopian"][:12], 1)}
+_DEVANAGARI = (
+    "बैशाख वैशाख बैसाख|जेठ जेष्ठ ज्येष्ठ|असार आषाढ अषाढ|साउन श्रावण|भदौ भाद्र|असोज आश्विन|कात्तिक कार्तिक"
+    "|मंसिर मङ्सिर मंग्सिर मार्ग|पुष पुस पौष|माघ|फागुन फाल्गुन फाल्गुण|चैत चैत्र"
+)
+_ROMAN = {
+    name: roman.split()[0]
+    for names, roman in zip(_DEVANAGARI.split("|"), _NAMES["nepali"], strict=True)
     for name in names.split()
 }
 _COPTIC_LAG = 276  # the Ethiopian calendar is the Coptic one, with its years counted from earlier
@@ -109,11 +120,21 @@ class Calendar:
 GREGORIAN = Calendar()
 
 
+def romanised(text: str) -> str:
+    """With Devanagari digits and names of months in Latin letters."""
+    if text.isascii():
+        return text
+    text = re.sub("[०-९]", lambda digit: str(int(digit[0])), text)
+    return re.sub("[\u0900-\u0963]+", lambda word: _ROMAN.get(word[0], word[0]), text)
+
+
 def calendar_named_in(texts: Iterable[str]) -> CalendarName | None:
     """The calendar whose months these name: beside a year, or else at least two of them."""
     found: dict[CalendarName, set[int]] = {}
     for text in texts:
-        parts = folded(text).split()
+        parts = folded(romanised(text)).split()
+        if len(short := [part for part in parts if part in SHORT_MONTHS]) == 2 < len(parts) < 5:
+            found.setdefault("ethiopian", set()).update(SHORT_MONTHS[part] for part in short)
         dated = any(re.fullmatch(r"(19|20)\d\d", part) for part in parts)
         for part in parts if dated or len(parts) == 1 else ():
             if part in FOREIGN_MONTHS:

@@ -66,6 +66,18 @@ def read_periods(
     return {k: wider.get(p.start, p) if p.days == 1 else p for k, p in periods.items()}
 
 
+def last_complete_day(choices: Choices, latest: date) -> date:
+    """The end of the period until which the user says that the data are complete, or `latest`."""
+    if not (stated := choices.complete_until):
+        return latest
+    if not (period := read_periods([stated], "", choices, lambda _: None).get(stated)):
+        text = tr(
+            "“{stated}” is not a period; write one such as 2020 or 2021-06.", stated=stated[:60]
+        )
+        raise Question("complete_until", text)
+    return min(latest, period.end)
+
+
 def _as_split_year(text: str) -> str:
     year = bare(text)
     return f"{year}/{int(year) + 1}" if re.fullmatch(r"[0-9]{4}", year) else text

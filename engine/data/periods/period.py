@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
+import numpy as np
+
+from engine.arrays import Floats
 from engine.language import tr
 
 DAY = timedelta(days=1)
@@ -60,6 +63,11 @@ class Period(NamedTuple):
         if self.days == 7 and self.start.weekday() == 0:
             return "{}-W{:02}".format(*self.start.isocalendar()[:2])
         return str(self.start) if self.days == 1 else f"{self.start} to {self.end}"
+
+
+def lengths_of(periods: Sequence[Period]) -> Floats:
+    """In years."""
+    return np.array([period.months / 12 or period.days / 365.25 for period in periods])
 
 
 def listed(periods: Sequence[Period]) -> str:

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from engine.data.periods.calendars import FOREIGN_MONTHS, GREGORIAN, Calendar
+from engine.data.periods.calendars import (
+    FOREIGN_MONTHS,
+    GREGORIAN,
+    SHORT_MONTHS,
+    Calendar,
+    romanised,
+)
 from engine.data.periods.period import DAY, Period
 from engine.data.words import plain
 
@@ -39,6 +45,9 @@ _REMARK = re.compile(r"\s*(\(.*\)|\[.*\]|[*†‡§¶^]+|(?<=\d) (ytd|partial|pr
 _CLOCK = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?$")
 _FILLER = re.compile(
     r"\b(of|del?|du|year|ano|annee|cy|iso|ec|bs|epidemiolog\w+)\b|[年第]|(?<=\d)(st|nd|rd|th|ere?|eme|e|o|a)\b"
+)
+_MONTH_RANGE = re.compile(
+    rf"([^\W\d]+)\.?(?: ?[-/] ?| (?:to|a|au) )([^\W\d]+)\.?[ ,]+(?:de )?'?({_YEAR}|\d\d)"
 )
 _UNITS = {
     "month": "m|month|mes|mois|月",
@@ -109,7 +118,7 @@ def remark_in(text: str) -> str:
 
 def bare(text: str) -> str:
     """A period's spelling without its remark or time of day."""
-    text = re.sub("[–—−~]", "-", _REMARK.sub("", plain(text[:100]))).strip("' ")
+    text = re.sub("[–—−~]", "-", _REMARK.sub("", plain(romanised(text[:100])))).strip("' ")
     return re.sub(r"^(\d+)[.,]0$", r"\1", _CLOCK.sub("", text))
 
 
@@ -153,6 +162,8 @@ def parse_period(text: str, style: Style = Style()) -> Period | None:
     text = bare(text)
     if re.search("[<>≤≥+]", text):
         return None
+    # DHIS2 names a week "Week 1 - 2023-01-02 - 2023-01-08".
+    text = re.sub(r"^\D*\d\d?\W+(?=\d{4}-\d\d-\d\d - \d{4}-\d\d-\d\d$)", "", text)
     try:
         if is_split_year(text) and (style.split_years or not _in_digits(text, style)):
             return style.calendar.months(int(re.findall(_YEAR, text)[0]), style.year_start, 12)
@@ -173,6 +184,11 @@ def _single(text: str, style: Style) -> Period | None:
     text = re.sub(rf"^({_YEAR})(?=\d\db$)", r"\1 ", text)
     # Excel shortens January 2004 to "Jan-04", and its first day to "1-Jan-04".
     text = re.sub(r"(?<=[a-z]{3})\.?[-/](\d\d)$", lambda short: f" {_in_full(short[1])}", text)
+    if found := _MONTH_RANGE.fullmatch(text):
+        first, last = (_MONTH_NAMED.get(x) or SHORT_MONTHS.get(x) for x in found.group(1, 2))
+        if first and last and first != last:  # the year is that in which it ends
+            year, count = _in_full(found[3]) - (last < first), (last - first) % 12 + 1
+            return style.calendar.months(year, first, count)
     years = re.findall(rf"(?<!\d){_YEAR}(?!\d)", text)
     return _in_year(int(years[0]), text.replace(years[0], " "), style) if len(years) == 1 else None
 
@@ -190,8 +206,8 @@ def _in_year(year: int, rest: str, style: Style) -> Period | None:
     days = [int(word) for word in names if word.isdecimal() and len(word) <= 2]
     if len(names) == 2 and months and days:
         return _day(style, year, months[0], days[0])
-    if len(names) == len(months) == 2 and months[0] < months[1]:
-        return style.calendar.months(year, months[0], months[1] - months[0] + 1)
+    if len(names) == len(months) == 2 and months[0] != months[1]:
+        return style.calendar.months(year, months[0], (months[1] - months[0]) % 12 + 1)
     return None
 
 

@@ -1,5 +1,6 @@
 """From a reading's cells to one figure for each period, or for each survey."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,10 @@ import pandas as pd
 from engine.arrays import Integers
 from engine.data import cells, words
 from engine.data.choices import COUNTS, PREVALENCES, Question, Warn
-from engine.data.periods.period import listed
+from engine.data.periods.period import Period, listed
 from engine.data.series.fields import combinations
 from engine.data.series.layout import Layout
+from engine.data.series.pitfalls import new_cases
 from engine.data.series.reading import Reading, Totals
 from engine.language import all_of, tr
 
@@ -63,20 +65,31 @@ def _parts_of(reading: Reading, records: pd.DataFrame) -> Integers:
     across = any(key.across for key, labels in others.items() if labels != own.get(key))
     tested, apart = records["tested"].to_numpy(), list[int | str]()
     shared: list[int | str] = ["when", "row"] if across else ["when"]
-    for position in range(len(layout.keys)):
+    for position, key in enumerate(layout.keys):
         codes = records[position].to_numpy()
-        (shared if np.isin(codes[tested], codes[~tested]).any() else apart).append(position)
+        # Those tested may be the positives and the negatives together.
+        more = set(others.get(key, ())) > set(own.get(key, ()))
+        common = not more and np.isin(codes[tested], codes[~tested]).any()
+        (shared if common else apart).append(position)
     repeat = records.groupby([*shared, *apart, "tested"], sort=False).cumcount()
     return combinations([*(records[name].to_numpy() for name in shared), repeat.to_numpy()])
 
 
-def without(layout: Layout, parts: pd.DataFrame, totals: Totals, *, counts: bool) -> pd.DataFrame:
+def without(
+    layout: Layout,
+    parts: pd.DataFrame,
+    totals: Totals,
+    *,
+    counts: bool,
+    in_each_place: bool = False,
+) -> pd.DataFrame:
     """A total alone, wherever it has a figure; otherwise its parts, without their subtotals."""
     position = layout.keys.index(totals.key)
     if totals.whole is None:
         return parts[~parts[position].isin(totals.subtotals)]
     is_total = parts[position] == totals.whole
-    within = [parts[k] for k in ["when", *range(position)]]
+    others = [k for k, key in enumerate(layout.keys) if key.role == "place" and in_each_place]
+    within = [parts[k] for k in dict.fromkeys(["when", *range(position), *others])]
     stands = (is_total & parts["value"].notna()).groupby(within, sort=False).transform("any")
     alone = is_total.groupby(within, sort=False).transform("all")
     return parts[np.where(stands | alone | (not counts), is_total, ~is_total)]
@@ -89,15 +102,18 @@ def to_add_up(reading: Reading, parts: pd.DataFrame, warn: Warn) -> pd.DataFrame
         return parts.assign(stream=0)
     for totals in reading.totals:
         parts = without(layout, parts, totals, counts=counts)
-    parts = _without_repeats(reading, parts, warn)
+    parts = without_repeats(reading, parts, warn)
     if reading.kind == "positives":
+        if reading.running:
+            keys = [*range(len(layout.keys)), "stream"]
+            parts = without_running_sums(parts, keys, ["size", "value"], layout.periods, warn)
         parts = _with_both(layout, parts, warn)
     elif counts:
         _warn_of_missing_parts(layout, parts, warn)
     return parts
 
 
-def _without_repeats(reading: Reading, parts: pd.DataFrame, warn: Warn) -> pd.DataFrame:
+def without_repeats(reading: Reading, parts: pd.DataFrame, warn: Warn) -> pd.DataFrame:
     """Rows that nothing tells apart count once if they agree. If they do not, prevalences are
     separate observations, and other figures are not used."""
     layout, wanted, counts = reading.layout, reading.choices.repeats, reading.kind in COUNTS
@@ -159,6 +175,33 @@ def _without_repeats(reading: Reading, parts: pd.DataFrame, warn: Warn) -> pd.Da
         )
     parts = parts.assign(value=parts["value"].mask(parts.index.isin(differing.index)))
     return parts.loc[parts["value"].isna().sort_values(kind="stable").index].drop_duplicates(keys)
+
+
+def without_running_sums(
+    parts: pd.DataFrame,
+    keys: Sequence[int | str],
+    columns: Sequence[str],
+    periods: Sequence[Period],
+    warn: Warn,
+) -> pd.DataFrame:
+    """With each period's own figure in `columns`, for each series that `keys` tell apart."""
+    starts = np.array([period.start.toordinal() for period in periods])
+    parts = parts.iloc[np.argsort(starts[parts["when"]], kind="stable")]
+    groups = parts.groupby(list(keys), sort=False)
+    largest = parts[list(columns)].sum().idxmax()
+    fallen = parts["when"][parts[largest] < 0.6 * groups[largest].shift()]
+    years = {periods[when].year for when in parts["when"].unique()}
+    restart = periods[fallen.mode()[0]].start.month if len(fallen) else int(len(years) == 1)
+    when, said = parts["when"].to_numpy(), list[str]()
+    values = {column: parts[column].to_numpy(copy=True) for column in columns}
+    for rows in groups.indices.values():
+        own = [periods[k] for k in when[rows]]
+        for each in values.values():
+            figures = {p: None if x != x else x for p, x in zip(own, each[rows], strict=True)}
+            new = new_cases(figures, said.append, restart)
+            each[rows] = np.array([new[period] for period in own], float)
+    warn(max(said, key=len))
+    return parts.assign(**values).sort_index()
 
 
 def _with_both(layout: Layout, parts: pd.DataFrame, warn: Warn) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What tells a table's figures apart: a column of labels, or a part of the headings."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from engine.arrays import Booleans, Integers
 from engine.data import words
-from engine.data.cells import text_of
+from engine.data.cells import number_in, text_of
 from engine.data.choices import Role
 from engine.data.files.table import Table
 
@@ -46,6 +47,14 @@ class Field:
         """A label, and what the aliases call it."""
         row = int(np.argmax(self.codes == code)) if self.aliases else 0
         return [self.labels[code], *(alias.labels[alias.codes[row]] for alias in self.aliases)]
+
+
+def is_code(column: Field) -> bool:
+    """By its heading, or as its labels are numbers or the eleven characters of DHIS2's ids."""
+    some = column.labels[:20]
+    ids = all(re.fullmatch(r"[a-zA-Z](?=.*[a-z]?[A-Z\d])[a-zA-Z\d]{10}", x) for x in some)
+    ids = ids and any(re.search(r"\d[a-zA-Z]|[a-z][A-Z]{2}", x) for x in some)
+    return words.names_code(column.name) or number_in(column.labels[0]) is not None or ids
 
 
 def column_field(table: Table, position: int, role: Role) -> Field:

@@ -11,7 +11,7 @@ import pandas as pd
 from engine.arrays import Integers
 from engine.data.choices import COUNTS, PREVALENCES, Question, TestType
 from engine.data.limits import MOST_PERIODS
-from engine.data.periods.label_columns import read_periods
+from engine.data.periods.label_columns import last_complete_day
 from engine.data.periods.period import Period, listed
 from engine.data.series import pitfalls
 from engine.data.series.accounting import Account, account_for
@@ -109,16 +109,9 @@ def follow(reading: Reading, monitor: Monitor, today: date | None = None) -> Fou
 class _Series:
     def __init__(self, reading: Reading, today: date, warnings: list[str]) -> None:
         self.reading, self.layout, self.choices = reading, reading.layout, reading.choices
-        self.kind, self.warn, self.last_day = reading.kind, warnings.append, today
+        self.kind, self.warn = reading.kind, warnings.append
+        self.last_day = last_complete_day(self.choices, today)
         self.dropped: set[Period] = set()  # in favour of longer or shorter ones
-        if stated := self.choices.complete_until:
-            if not (period := read_periods([stated], "", self.choices, self.warn).get(stated)):
-                text = tr(
-                    "“{stated}” is not a period; write one such as 2020 or 2021-06.",
-                    stated=stated[:60],
-                )
-                raise Question("complete_until", text)
-            self.last_day = min(today, period.end)
 
     def rows(self, parts: pd.DataFrame) -> tuple[Observation, ...]:
         origin = self.reading.origin if self.kind in PREVALENCES else None

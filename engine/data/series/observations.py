@@ -1,5 +1,6 @@
 """A dated series of observations, as a project keeps it."""
 
+from bisect import bisect_left
 from datetime import date
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -8,6 +9,7 @@ from pydantic import Field, model_validator
 
 from engine.data.choices import Choices, Origin, TestType
 from engine.data.periods.period import Period
+from engine.errors import InputError
 from engine.language import tr
 from engine.schema import Record
 
@@ -60,7 +62,8 @@ class DataSeries(Record):
 
     A rate is the cases in each period for each `per` people. A prevalence is a proportion from
     0 to 1. `source` says where the figures came from, and `warnings` what to beware of in them.
-    `output` is the programme model's name for what they measure, if that is known.
+    `output` is the programme model's name for what they measure, if that is known. A series
+    `of_areas` is a view of the records by area, and is made anew whenever they change.
     """
 
     name: Annotated[str, Field(min_length=1)]
@@ -71,6 +74,7 @@ class DataSeries(Record):
     source: str = ""
     warnings: tuple[str, ...] = ()
     reading: SavedReading | None = None
+    of_areas: bool = False
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -95,3 +99,22 @@ class DataSeries(Record):
                     )
                 )
         return self
+
+    def with_later(self, later: "DataSeries") -> "DataSeries":
+        """As `later`, with this one's figures for the periods that it lacks or leaves empty."""
+        if later.observations and (later.measure, later.per) != (self.measure, self.per):
+            raise InputError(tr("Its figures are in another unit."))
+        own = {seen.period for seen in self.observations}
+        new = [x for x in later.observations if x.value is not None or x.period not in own]
+        periods = sorted({seen.period for seen in new})
+        kept = [seen for seen in self.observations if not _overlaps(seen.period, periods)]
+        rows = tuple(sorted([*kept, *new], key=lambda seen: seen.period))
+        same = {"name": self.name, "output": self.output, "measure": self.measure, "per": self.per}
+        return DataSeries.model_validate(dict(later) | same | {"observations": rows})
+
+
+def _overlaps(period: Period, ordered: list[Period]) -> bool:
+    at = bisect_left(ordered, period)
+    return any(
+        p.start <= period.end and period.start <= p.end for p in ordered[max(at - 1, 0) : at + 1]
+    )

@@ -197,9 +197,12 @@ def warn_if_cumulative(figures: Figures, warn: Warn) -> None:
         )
 
 
-def new_cases(figures: Figures, warn: Warn) -> Figures:
-    """The differences of a running total, which may start again with each year."""
-    if len(figures) == 1:
+def new_cases(figures: Figures, warn: Warn, restart: int | None = None) -> Figures:
+    """The differences of a running total, which may start again with each year.
+
+    `restart` is the month in which other series of the same table start again, if that is known.
+    """
+    if len(figures) == 1 and restart is None:
         [(period, total)] = figures.items()
         span = Period(min(date(period.year, 1, 1), period.start), period.end)
         warn(tr("The figure is cumulative, and was taken to cover {span}.", span=span))
@@ -213,8 +216,9 @@ def new_cases(figures: Figures, warn: Warn) -> Figures:
         )
         follows = before is not None and before.end + DAY == period.start
         earlier = figures[before] if before and follows else None
-        if opens_year and (
-            restarts or (before is None and known and known[-1][0].year == period.year)
+        alone = before is None and known and known[-1][0].year == period.year
+        if (period.start.month == restart and period.start.day <= min(period.days, 28)) or (
+            opens_year and restart in (None, 1) and (restarts or alone or restart)
         ):
             earlier = 0.0
         total = figures[period]

@@ -31,8 +31,9 @@ class Reading:
 
     `kind` is None if nothing shows what the numbers are. `mark` is the decimal mark. `zeros` are
     the rows and columns of blanks that mean none. Rows are added up over the fields in `added`,
-    after `totals` have been taken out; with `each_row` they are separate surveys instead. `output`
-    is what the series measures. `warnings` are doubts, and `notes` say how names were understood.
+    after `totals` have been taken out; with `each_row` they are separate surveys instead. Tests
+    and positives may be `running` sums. `output` is what the series measures.
+    `warnings` are doubts, and `notes` say how names were understood.
     """
 
     layout: Layout
@@ -42,6 +43,7 @@ class Reading:
     kind: Kind | None = None
     per: float = USUAL_PER
     annualised: bool = False
+    running: bool = False
     mark: str = "."
     zeros: frozenset[tuple[int, int]] = frozenset()
     totals: Sequence[Totals] = ()

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from engine.data import words
 from engine.data.choices import Origin, TestType
+from engine.data.indicators import meaning
 from engine.data.words import Vocabulary
 
 _congenital = Vocabulary("(?!)", "congenit|胎传|先天")
@@ -50,6 +51,7 @@ _treponemal = Vocabulary(
 _non_treponemal = Vocabulary(r"rpr|vdrl|trust|(non|no|nao) ?trepon\w+")
 _both = Vocabulary(r"^(both|les deux|ambas|ambos)|confirmed|confirmee?s?|confirmad[oa]s?")
 _either = Vocabulary(r"or|ou|o|mixed|mixte|mixto|misto")
+_people = Vocabulary(r"sex|sexe|sexo|workers?|blood|sang\w*|adult\w*|patients?|participant\w*")
 _survey = Vocabulary(r"surveys?|enquetes?|encuestas?|inqueritos?|sentinel\w*|centinela|sentinela")
 _routine = Vocabulary(r"routine|rutina|rotina|programme data|program data")
 _not_cases = Vocabulary(
@@ -65,6 +67,10 @@ def stages_in(text: str) -> list[str]:
 def names_a_population(text: str) -> bool:
     """Whether it is about people who must not be added to others: mothers, babies, key groups."""
     return any(names(text) for names in (_congenital, _pregnancy, _sex_workers, _msm, _donors))
+
+
+def names_people(text: str) -> bool:
+    return names_a_population(text) or _men(text) or _women(text) or _people(text)
 
 
 def is_kind_of_case(text: str) -> bool:
@@ -90,6 +96,8 @@ def are_sexes(labels: Iterable[str]) -> bool:
 def is_about_something_else(text: str) -> bool:
     """Another disease, or a figure that is not of cases: deaths, visits, tests or treatment."""
     if words.names_other_disease(text) or words.names_treated(text) or _not_cases(text):
+        return True
+    if meaning(text).sure in ("visits", "births", "negative"):
         return True
     if words.names_positive(text) or words.names_share(text):
         return words.says_negation(text) and not words.names_share(text)

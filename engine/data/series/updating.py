@@ -1,6 +1,5 @@
 """Reading a later export as a project's series were read, and what that changes in them."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -114,32 +113,14 @@ def updates(
 
 
 def _update(old: DataSeries, found: Found) -> Update:
-    new = found.series()
-    if (new.measure, new.per) != (old.measure, old.per):
-        raise InputError(tr("Its figures are in another unit."))
-    before, after = _by_period(old.observations), _by_period(new.observations)
-    # An export that does not cover a period leaves it empty, and must not erase it.
-    after = {p: rows for p, rows in after.items() if p not in before or rows[0].value is not None}
-    starts = sorted(after)
-    kept = {p: rows for p, rows in before.items() if not _overlaps(p, starts)}
-    rows = [row for _, each in sorted((kept | after).items()) for row in each]
+    series = old.with_later(found.series())
+    before, after = _by_period(old.observations), _by_period(series.observations)
     revised = [
-        (period, before[period][0].value, each[0].value)
-        for period, each in after.items()
-        if period in before and _figures(each) != _figures(before[period])
+        (period, rows[0].value, after[period][0].value if period in after else None)
+        for period, rows in before.items()
+        if _figures(after.get(period, [])) != _figures(rows)
     ]
-    revised += [
-        (p, each[0].value, None) for p, each in before.items() if p not in kept and p not in after
-    ]
-    same = {"name": old.name, "output": old.output, "observations": tuple(rows)}
-    series = DataSeries.model_validate(dict(new) | same)
-    return Update(
-        old,
-        found,
-        series,
-        [p for p in starts if p not in before],
-        sorted(revised, key=lambda x: x[0]),
-    )
+    return Update(old, found, series, [period for period in after if period not in before], revised)
 
 
 def _by_period(rows: Sequence[Observation]) -> dict[Period, list[Observation]]:
@@ -151,10 +132,3 @@ def _by_period(rows: Sequence[Observation]) -> dict[Period, list[Observation]]:
 
 def _figures(rows: list[Observation]) -> list[tuple[float | None, float | None]]:
     return [(row.value, row.sample_size) for row in rows]
-
-
-def _overlaps(period: Period, ordered: list[Period]) -> bool:
-    at = bisect_left(ordered, period)
-    return any(
-        p.start <= period.end and period.start <= p.end for p in ordered[max(at - 1, 0) : at + 1]
-    )

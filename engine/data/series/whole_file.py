@@ -6,6 +6,7 @@ from datetime import date
 
 from engine.data import words
 from engine.data.choices import PREVALENCES, Choices, Question, Refusal
+from engine.data.indicators import meaning
 from engine.data.series import subjects
 from engine.data.series.fields import Field
 from engine.data.series.figures import Found, follow
@@ -90,7 +91,48 @@ def read_all(
         if len(problems) > 3
         else []
     )
+    if len(found) == 1 and not suggested and _is_unexplained_share(found[0]):
+        text = tr(
+            "Nothing says that “{name}” is a share who tested positive. Use it only if it is.",
+            name=found[0].reading.name,
+        )
+        return Proposal(found, [], [text, *warnings])
     return Proposal(found, suggested or (found if len(found) == 1 else []), warnings)
+
+
+def _is_unexplained_share(found: Found) -> bool:
+    reading = found.reading
+    labels = reading.values.labels.get(reading.layout.headings, ())
+    return (
+        reading.kind in ("percent", "proportion")
+        and not reading.choices.measure
+        and any(meaning(x).unknown and meaning(x).figure != "positivity" for x in labels)
+        and not words.names_syphilis(reading.name)
+    ) or (reading.kind in PREVALENCES and subjects.is_about_something_else(reading.name))
+
+
+def _is_understood(found: Found) -> bool:
+    """Whether all the words that tell a count from the table's others are about syphilis."""
+    reading = found.reading
+    kinds = [x for key, own in reading.values.labels.items() if key.role == "kind" for x in own]
+    if any(meaning(x).foreign and meaning(x).figure for x in kinds) and not _congenital(found):
+        return False
+    if any(map(words.names_syphilis, kinds)) or reading.tested or reading.each_row:
+        return True
+    if reading.tested is None and any(meaning(x).sure == "pregnancies" for x in kinds):
+        return any(map(words.names_value, kinds))
+    known = (
+        subjects.names_people,
+        subjects.is_kind_of_case,
+        words.names_a_figure,
+        words.says_group,
+    )
+    left = [word for x in kinds for word in meaning(x).unknown]
+    return all(any(test(word) for test in known) or word.isdecimal() for word in left)
+
+
+def _congenital(found: Found) -> bool:
+    return found.reading.output == "congenital_cases"
 
 
 def _without_heading(name: str, layout: Layout, wanted: list[dict[Field, str]]) -> str:
@@ -151,13 +193,15 @@ def _without_pairs(labels: list[str], choices: Choices) -> list[str]:
     if choices.measure not in (None, "positives") or choices.tested == ():
         return labels
     tested = {
-        pairs.partner(x, labels) for x in labels if pairs.is_positives(x) or words.names_share(x)
-    }
-    paired = any(pairs.is_positives(x) and pairs.partner(x, labels) for x in labels)
-    return [
-        x
+        other
         for x in labels
-        if x not in tested and not (paired and words.names_share(x) and len(x.split()) < 4)
+        if pairs.is_positives(x) or words.names_share(x)
+        for other in pairs.denominator(x, labels)
+        if other != x
+    }
+    paired = any(pairs.is_positives(x) and pairs.denominator(x, labels) for x in labels)
+    return [
+        x for x in labels if x not in tested and not (paired and meaning(x).sure == "positivity")
     ]
 
 
@@ -196,6 +240,7 @@ def _suggested(families: list[list[Found]]) -> list[Found]:
             if each.account.used >= sum(x.account.used for x in paired[1:3])
         ]
         found += whole if whole and not (paired[0].reading.each_row and len(paired) > 1) else paired
+    found = [each for each in found if len(families) == 1 or _is_understood(each)]
     counted = {each.reading.output for each in found if each.reading.kind == "cases"}
     found = [x for x in found if x.reading.kind == "cases" or x.reading.output not in counted]
     if len(families) > 1:

@@ -1,59 +1,26 @@
 """Antenatal figures by area, their boundaries, and the settings of the plan made from them."""
 
 import re
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.data.choices import TestType
-from engine.data.limits import LARGEST_VALUE
+from engine.data.choices import Figure, TestType
+from engine.data.limits import MOST_FILES, MOST_LEVELS
+from engine.data.records.stored import AreaTable, Decision, Names, Records
 from engine.project.sections import Section
 from engine.schema import Number, Record
 
-MOST_AREAS, MOST_LEVELS, MOST_YEARS = 50_000, 8, 60
+if TYPE_CHECKING:
+    from engine.data.records.ledger import Ledger
 
-Count = Literal["pregnancies", "births", "visits", "tested", "positive", "treated"]
-Share = Literal["attendance", "testing", "positivity", "treatment"]
-Figure = Count | Share
+__all__ = ["AntenatalSettings", "AreaTable", "Boundaries", "Figure", "Measure", "Names", "Pair"]
+
 Measure = Literal["adverse_outcomes", "congenital_cases", "rate", "prevalence"]
-Names = tuple[str, ...]
 
 _Proportion = Annotated[Number, Field(ge=0, le=1)]
 _Coverage = Annotated[Number, Field(gt=0, le=1)]
-_Value = Annotated[float, Field(ge=0, le=1000 * LARGEST_VALUE)]
 _RING = re.compile(r"\d{1,5} \d{1,5}(?: \d{1,5} \d{1,5})*+")
-
-
-class AreaTable(Record):
-    """Row k is of `areas[area[k]]` in `year[k]`. An area has a name for each of `levels`, from the
-    widest down.
-
-    A row's counts cover `part[k]` of its year; with no `part`, all of it. Shares are proportions,
-    and None is a missing figure. `columns` says which heading was read as which figure.
-    """
-
-    source: str = ""
-    levels: Annotated[Names, Field(min_length=1, max_length=MOST_LEVELS)]
-    areas: Annotated[tuple[Names, ...], Field(min_length=1, max_length=MOST_AREAS)]
-    area: Annotated[tuple[int, ...], Field(min_length=1)]
-    year: tuple[Annotated[int, Field(ge=1000, le=3000)], ...]
-    part: tuple[Annotated[float, Field(ge=1e-3, le=1000)], ...] = ()
-    figures: dict[Figure, tuple[_Value | None, ...]]
-    columns: dict[str, Figure] = {}
-    warnings: tuple[str, ...] = ()
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        lengths = map(len, (self.area, self.year, self.part or self.area, *self.figures.values()))
-        if (
-            len(set(lengths)) > 1
-            or {len(names) for names in self.areas} != {len(self.levels)}
-            or len(set(self.areas)) < len(self.areas)
-            or not 0 <= min(self.area) <= max(self.area) < len(self.areas)
-            or len(set(self.year)) > MOST_YEARS
-        ):
-            raise ValueError("its rows and its areas do not agree; import the table again.")
-        return self
 
 
 class Boundaries(Record):
@@ -86,7 +53,10 @@ class Pair(Record):
 
 
 class AntenatalSettings(Section):
-    """`year` None is the latest with tests, `level` None the finest (0 is the widest), and
+    """`files` are the records of each import, oldest first, and `decisions` what the user has said
+    about them. `ledger`, `table` and `births` are views of those.
+
+    `year` None is the latest with tests, `level` None the finest (0 is the widest), and
     `measure` None the first that can be had. `name_property` overrules the guess at which of the
     boundaries' properties has their names.
 
@@ -100,8 +70,8 @@ class AntenatalSettings(Section):
     suits_any_model = True
 
     question: Literal["antenatal", "cases"] = "antenatal"
-    table: AreaTable | None = None
-    births: AreaTable | None = None
+    files: Annotated[tuple[Records, ...], Field(max_length=5 * MOST_FILES)] = ()
+    decisions: tuple[Decision, ...] = ()
     boundaries: Boundaries | None = None
     name_property: str | None = None
     pairs: tuple[Pair, ...] = ()
@@ -127,3 +97,44 @@ class AntenatalSettings(Section):
 
     budget: Annotated[Number, Field(gt=0, le=1e18)] | None = None
     floor: _Proportion = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_yearly_tables(cls, saved: Any) -> Any:
+        """Formats 1 and 2 kept one table of areas by year, and one of births."""
+        if not (isinstance(saved, dict) and saved.keys() & {"table", "births"}):
+            return saved
+        rest = {key: value for key, value in saved.items() if key not in ("table", "births")}
+        files = [
+            Records.of_table(AreaTable.model_validate(saved[key]), births=key == "births")
+            for key in ("table", "births")
+            if saved.get(key) is not None
+        ]
+        return rest | {"files": files}
+
+    @property
+    def has_figures(self) -> bool:
+        """Whether there is a `table`. This takes no time to find out."""
+        return any(not records.births for records in self.files)
+
+    @property
+    def ledger(self) -> "Ledger | None":
+        """The figures of antenatal care by area and period, from all the files together."""
+        return self._ledger(births=False)
+
+    @property
+    def table(self) -> AreaTable | None:
+        """The `ledger` by year."""
+        return ledger.table if (ledger := self.ledger) else None
+
+    @property
+    def births(self) -> AreaTable | None:
+        """From the files of births alone, whose areas are matched with the table's by name."""
+        return ledger.table if (ledger := self._ledger(births=True)) else None
+
+    def _ledger(self, *, births: bool) -> "Ledger | None":
+        if not (files := tuple(records for records in self.files if records.births == births)):
+            return None
+        from engine.data.records.ledger import ledger_of
+
+        return ledger_of(files, () if births else self.decisions)

@@ -1,15 +1,17 @@
 """Reported cases in several areas, and the trend that a fit found in each."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from pydantic import Field
 
+from engine.data.limits import MOST_FITTED
 from engine.data.series.observations import DataSeries
+from engine.errors import InputError
+from engine.language import tr
 from engine.project.sections import Section
 from engine.project.sections.fit_result import Interval
 from engine.schema import Record
-
-MOST_FITTED = 200
 
 
 class AreaTrend(Record):
@@ -35,3 +37,19 @@ class AreaCases(Section):
 
     series: Annotated[tuple[DataSeries, ...], Field(max_length=MOST_FITTED)] = ()
     trends: Annotated[tuple[AreaTrend, ...], Field(max_length=MOST_FITTED)] = ()
+
+    def with_added(self, more: Sequence[DataSeries]) -> "AreaCases":
+        """Areas and periods that `more` lacks stay as they were. The trends must be refitted."""
+        every = {series.name: series for series in self.series}
+        for series in more:
+            old = every.get(series.name)
+            every[series.name] = old.with_later(series) if old and old.observations else series
+        if len(every) > MOST_FITTED:
+            text = tr(
+                "It has {count} areas, and from 1 to {most} can be fitted. Choose a wider level, "
+                "or keep some rows only.",
+                count=len(every),
+                most=MOST_FITTED,
+            )
+            raise InputError(text)
+        return AreaCases(series=tuple(every.values()))

@@ -6,26 +6,34 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
+from engine import intake
 from engine.antenatal.boundaries import read_boundaries
-from engine.antenatal.indicators import FIGURES
-from engine.antenatal.loading import read_areas, with_table
-from engine.antenatal.reading import Request
+from engine.country.following import followed
 from engine.data.choices import Choices, Question, TestType
 from engine.data.naming import one_of
+from engine.data.records.changes import Changes
 from engine.errors import InputError
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
-from engine.project.sections.antenatal import AntenatalSettings, AreaTable, Measure
+from engine.project.sections.antenatal import AntenatalSettings, Measure
 from engine.project.sources import example_names, open_source
-from engine.project.storage import SUFFIX, save_project
+from engine.project.storage import SUFFIX, load_project, save_project
 from engine.schema import suggestion
-from syphgui.cli.data_options import add_settling_options, asked, choices_from, column_role
+from syphgui.cli.data_options import (
+    add_settling_options,
+    asked,
+    choices_from,
+    column_figure,
+    column_role,
+    imported,
+)
 from syphgui.cli.options import add_output_options, assignments, number
 from syphgui.cli.output import deliver
 from syphgui.features.antenatal.findings import antenatal_findings
 from syphgui.features.antenatal.findings.settings import described_settings, with_setting
 from syphgui.features.antenatal.findings.words import measure_titles, shown
+from syphgui.features.data.findings import records_in_words
 from syphgui.text.number_format import brief
 
 _MOST_PRINTED = 10
@@ -36,10 +44,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     many: dict[str, Any] = {"action": "append", "default": []}
     measures = [name.replace("_", "-") for name in get_args(Measure)]
     add("source", metavar="FILE", help=tr("a table of areas, a project file or an example"))
+    add("more", nargs="*", type=Path, metavar="FILE", help=tr("more tables, the latest last"))
+    add("--project", type=Path, metavar="PROJECT", help=tr("add the tables to this project's"))
     add(
         "--births", type=Path, metavar="FILE", help=tr("births or pregnancies, from a second table")
     )
-    add("--boundaries", type=Path, metavar="FILE", help=tr("GeoJSON, for a map"))
+    add(
+        "--boundaries",
+        type=Path,
+        metavar="FILE",
+        help=tr("GeoJSON, TopoJSON or a shapefile, for a map"),
+    )
     add("--names", metavar="PROPERTY", help=tr("which property of the boundaries has their names"))
     add("--year", type=int, metavar="Y", help=tr("by default the latest with tests"))
     add("--level", metavar="COLUMN", help=tr("the level of areas to list; by default the finest"))
@@ -55,14 +70,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--save", type=Path, metavar="PROJECT", help=tr("write a project with all of this"))
     add_output_options(parser)
     add = parser.add_argument_group(tr("reading the table")).add_argument
-    figures = ", ".join([*FIGURES, "ignored"])
-    add(
-        "--figure",
-        **many,
-        type=_figure,
-        metavar="COLUMN=FIGURE",
-        help=tr("one of: {names}", names=figures),
-    )
     add(
         "--role",
         action="append",
@@ -73,8 +80,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--where", action="append", metavar="COLUMN=VALUE", help=tr("keep the rows that match"))
     add("--measure", choices=["percent", "proportion"], help=tr("what shares of 1 or less are"))
     add("--births-sheet", metavar="NAME", help=tr("which sheet of the second table"))
-    add("--births-figure", **many, type=_figure, metavar="COLUMN=FIGURE", help=tr("as --figure"))
-    add_settling_options(parser, rates=False)
+    add(
+        "--births-figure",
+        **many,
+        type=column_figure,
+        metavar="COLUMN=FIGURE",
+        help=tr("as --figure"),
+    )
+    add_settling_options(parser)
     parser.set_defaults(tested=None, origin=None)
 
 
@@ -82,22 +95,16 @@ def _settable() -> list[str]:
     return [each.field for group in described_settings("").values() for each in group]
 
 
-def _figure(text: str) -> tuple[str, str]:
-    column, _, figure = text.rpartition("=")
-    if not column or figure not in (*FIGURES, "ignored"):
-        raise argparse.ArgumentTypeError(
-            tr(
-                "it is “{words}”; write COLUMN=FIGURE, with one of: {names}.",
-                words=text,
-                names=", ".join([*FIGURES, "ignored"]),
-            )
-        )
-    return column, figure
-
-
 def run(arguments: argparse.Namespace) -> int:
-    project = _with_settings(_with_files(arguments), arguments)
+    project, changes, warnings = _with_files(arguments)
+    project = followed(project, _with_settings(project, arguments))
     findings = antenatal_findings(project, Monitor())
+    findings = replace(findings, warnings=[*findings.warnings, *warnings])
+    if changes:
+        findings = replace(findings, summary={**findings.summary, "changes": changes.as_dict()})
+    if not arguments.json:
+        read = map(records_in_words, project.section(AntenatalSettings).files)
+        print(*read, *[changes] * bool(changes), sep="\n")
     if arguments.save and not findings.failure:
         save_project(replace(project, page="antenatal"), arguments.save)
     code = deliver(findings, arguments)
@@ -110,47 +117,47 @@ def run(arguments: argparse.Namespace) -> int:
     return code
 
 
-def _with_files(arguments: argparse.Namespace) -> Project:
-    source, path = arguments.source, Path(arguments.source)
-    choices = choices_from(arguments).but(test_type=None)
-    request = Request(choices, dict(arguments.figure), arguments.sheet, arguments.encoding or "")
-    if source in example_names() or path.suffix.lower() in (SUFFIX, ".json"):
-        if request != Request():
+def _with_files(arguments: argparse.Namespace) -> tuple[Project, Changes | None, list[str]]:
+    """And what the tables change in a project that had some, and any warnings about the files."""
+    source, paths = arguments.source, [Path(arguments.source), *arguments.more]
+    choices, changes, warnings = choices_from(arguments).but(test_type=None), None, []
+    if source in example_names() or paths[0].suffix.lower() in (SUFFIX, ".json"):
+        if arguments.project:
+            raise InputError(tr("--project adds a table to a project; give the table as FILE."))
+        project, paths = open_source(source), paths[1:]
+        if not paths and (choices != Choices() or arguments.sheet or arguments.encoding):
             raise InputError(
                 tr("A project's table is already read. Leave out the options for reading one.")
             )
-        project = open_source(source)
     else:
-        project = with_table(open_source("programme"), _read(path, request))
-    files: dict[str, object] = {}
+        project = load_project(arguments.project) if arguments.project else open_source("programme")
+    if paths:
+        found = imported(paths, arguments, project, "areas")
+        if project.section(AntenatalSettings).files:
+            changes = intake.changes_of(project, found)
+        project, warnings = intake.add(project, found), found.warnings
     if arguments.births:
-        request = Request(
-            Choices(repeats=choices.repeats),
-            dict(arguments.births_figure),
-            arguments.births_sheet,
-            births=True,
-        )
-        files["births"] = _read(arguments.births, request)
+        project = intake.add(project, found := _births(arguments, project))
+        warnings += found.warnings
     elif arguments.births_figure or arguments.births_sheet:
         raise InputError(tr("--births-sheet and --births-figure need --births FILE."))
     if arguments.boundaries:
-        files |= {
-            "boundaries": read_boundaries(arguments.boundaries, Monitor()),
-            "name_property": None,
-        }
-    return project.with_changes(AntenatalSettings, files)
+        areas = [x for records in project.section(AntenatalSettings).files for x in records.areas]
+        shapes = read_boundaries(arguments.boundaries, Monitor(), areas)
+        project = intake.add(project, intake.Import(boundaries=shapes))
+    return project, changes, warnings
 
 
-def _read(path: Path, request: Request) -> AreaTable:
+def _births(arguments: argparse.Namespace, project: Project) -> intake.Import:
+    path, sheet = arguments.births, arguments.births_sheet
+    choices = Choices(repeats=arguments.repeats, figures=arguments.births_figure)
     try:
-        return read_areas(path, request, Monitor())
+        return intake.read([path], choices, project=project, content="births", sheet=sheet)
     except Question as question:
-        if request.births and question.topic not in ("sheet", "figure", "repeats"):
+        if question.topic not in ("sheet", "figure", "repeats"):
             remedy = tr("Add this file in the window, which can ask, or correct it.")
             raise InputError(f"{path.name}: {question} {remedy}") from None
-        question.topic = (
-            "births_" * (request.births and question.topic != "repeats") + question.topic
-        )
+        question.topic = "births_" * (question.topic != "repeats") + question.topic
         raise asked(path.name, question, "") from None
 
 

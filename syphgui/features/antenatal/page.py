@@ -1,17 +1,15 @@
 """The Districts page."""
 
 from collections.abc import Callable
-from typing import Any
 
 from PySide6.QtWidgets import QLayout
 
 from engine.antenatal.boundaries import read_boundaries
 from engine.antenatal.grid import grid_of
-from engine.antenatal.loading import with_table
 from engine.antenatal.mapping import boundary_matches, case_matches
 from engine.antenatal.matching import Matches
-from engine.antenatal.reading import Request
 from engine.country.prices import area_prices
+from engine.data.periods.period import Period
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
@@ -20,15 +18,12 @@ from engine.project.sections.area_cases import AreaCases
 from engine.project.sections.country import Country
 from syphgui.features.antenatal.findings import antenatal_findings, words
 from syphgui.features.antenatal.findings.trends import trend_findings
-from syphgui.features.antenatal.import_dialog import AreaImportDialog
 from syphgui.features.antenatal.pairing_dialog import File, PairingDialog
-from syphgui.features.antenatal.previews import Preview, areas_preview, cases_preview
 from syphgui.features.antenatal.settings_dialog import SettingsDialog
-from syphgui.features.antenatal.typing_dialog import TypingDialog
 from syphgui.findings.parts import Findings
 from syphgui.widgets.basics import STRETCH, button, column, label, panel, row
 from syphgui.widgets.fields import SectionFields
-from syphgui.widgets.file_dialogs import ask_for_table, ask_to_open
+from syphgui.widgets.file_dialogs import ask_for_boundaries
 from syphgui.widgets.messages import show_error
 from syphgui.widgets.page import AnalysisPage
 
@@ -42,14 +37,14 @@ def _findings(project: Project, monitor: Monitor) -> Findings:
 
 
 def _years(project: Project) -> list[tuple[str, object]]:
-    table = project.section(AntenatalSettings).table
-    years = sorted(set(table.year if table else ()), reverse=True)
+    files = [x for x in project.section(AntenatalSettings).files if not x.births]
+    years = sorted({Period(*span).year for x in files for span in x.periods}, reverse=True)
     return [(tr("Latest"), None), *((str(year), year) for year in years)]
 
 
 def _levels(project: Project) -> list[tuple[str, object]]:
-    table = project.section(AntenatalSettings).table
-    names = table.levels if table else (tr("Area"),)
+    levels = (x.levels for x in project.section(AntenatalSettings).files if not x.births)
+    names = max(levels, key=len, default=()) or (tr("Area"),)
     return [(names[-1], None), *((names[k], k) for k in reversed(range(len(names) - 1)))]
 
 
@@ -83,10 +78,18 @@ class AntenatalPage(AnalysisPage):
                 "cases": (tr("Reported cases"), tr("Each area's trend and forecast")),
             },
         )
-        self.type_button = button(tr("Type figures…"), self._type, tr("For one area, or a country"))
-        self.births_button = button(tr("Births…"), self._import_births, tr("From a second table"))
+        self.type_button = button(
+            tr("Type figures…"),
+            self.edit_figures,
+            tr("Add or correct figures, and merge, split or retire areas"),
+        )
+        self.births_button = button(
+            tr("Births…"), lambda: self.data_wanted.emit("births"), tr("From a second table")
+        )
         self.map_button = button(
-            tr("Boundaries…"), self._import_boundaries, tr("GeoJSON, for a map")
+            tr("Boundaries…"),
+            self._import_boundaries,
+            tr("GeoJSON, TopoJSON or a shapefile, for a map"),
         )
         self.pair_button = button(tr("Pair names…"), self._pair)
         self.year = fields.choice("year", tr("Year"), _years)
@@ -109,7 +112,7 @@ class AntenatalPage(AnalysisPage):
     def is_live(self, project: Project) -> bool:
         if _is_about_cases(project):
             return bool(project.section(AreaCases).trends)
-        return project.section(AntenatalSettings).table is not None
+        return project.section(AntenatalSettings).has_figures
 
     def inputs(self, project: Project) -> object:
         settings = project.section(AntenatalSettings)
@@ -125,7 +128,7 @@ class AntenatalPage(AnalysisPage):
     def subject(self, project: Project) -> object:
         if _is_about_cases(project):
             return project.section(AreaCases).series
-        return [project.section(AntenatalSettings).table]
+        return [x for x in project.section(AntenatalSettings).files if not x.births]
 
     def invitation(self, project: Project) -> str:
         if not _is_about_cases(project):
@@ -144,14 +147,15 @@ class AntenatalPage(AnalysisPage):
     def on_findings(self) -> None:
         project, settings = self.document.project, self._fields.settings
         cases, saved = _is_about_cases(project), project.section(AreaCases)
-        has_areas = bool(saved.series if cases else settings.table)
+        has_areas = bool(saved.series if cases else settings.has_figures)
         for widget in (self.type_button, self.births_button):
             widget.setVisible(not cases)
         self._choices.setVisible(has_areas and not cases)
         self.births_button.setEnabled(has_areas)
         self.map_button.setEnabled(has_areas)
         self.pair_button.setEnabled(
-            has_areas and bool(settings.boundaries or (settings.births and not cases))
+            has_areas
+            and bool(settings.boundaries or (any(x.births for x in settings.files) and not cases))
         )
         if cases and self.findings and not saved.trends and self.findings is not self._kept:
             fitted, self._kept = self.findings.result, self.findings
@@ -160,46 +164,21 @@ class AntenatalPage(AnalysisPage):
 
     _kept: Findings | None = None  # so that undoing the saving of trends does not save them again
 
-    def _type(self) -> None:
-        TypingDialog(self, self.document).open()
+    def edit_figures(self, *, problems: bool = False) -> None:
+        from syphgui.features.antenatal.records_dialog import RecordsDialog
+
+        RecordsDialog(self, self.document, self.runner, problems=problems).open()
 
     def _import(self) -> None:
-        if _is_about_cases(self.document.project):
-            self._read(Request(), cases_preview, lambda p, x: p.with_section(AreaCases(series=x)))
-        else:
-            self._read(Request(), areas_preview, with_table)
-
-    def _import_births(self) -> None:
-        self._read(
-            Request(births=True),
-            areas_preview,
-            lambda p, x: p.with_changes(AntenatalSettings, {"births": x}),
-        )
-
-    def _read(
-        self,
-        request: Request,
-        read: Callable[..., Preview],
-        change: Callable[[Project, Any], Project],
-    ) -> None:
-        title = tr("Import a table of areas")
-        if path := ask_for_table(self, title):
-            document = self.document
-            AreaImportDialog(
-                self,
-                self.runner,
-                path,
-                request,
-                read,
-                lambda found: document.edit(title, lambda project: change(project, found)),
-            ).open()
+        self.data_wanted.emit("cases" if _is_about_cases(self.document.project) else "areas")
 
     def _import_boundaries(self) -> None:
         title = tr("Import boundaries")
-        if path := ask_to_open(self, title, "GeoJSON (*.geojson *.json)"):
+        if path := ask_for_boundaries(self, title):
+            areas = [names for records in self._fields.settings.files for names in records.areas]
             self.runner.submit(
                 "boundaries",
-                lambda monitor: read_boundaries(path, monitor),
+                lambda monitor: read_boundaries(path, monitor, areas),
                 lambda found: self._fields.set(title, boundaries=found, name_property=None),
                 lambda message: show_error(self, title, message),
             )

@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from engine.antenatal.matching import Matches
+from engine.data.place_names import full_name
 from engine.data.words import folded
 from engine.language import tr
 from engine.project.sections.antenatal import AntenatalSettings, Names, Pair
-from syphgui.features.antenatal.findings.tables import full_name
 from syphgui.widgets.basics import STRETCH, FormDialog, button, column, drop_down, label, row
 from syphgui.widgets.fields import SectionFields
 

@@ -49,7 +49,7 @@ class SettingsDialog(FormDialog):
         document.changed.connect(self.refusal.clear)
 
     def _list_files(self, form: QFormLayout, fields: SectionFields[AntenatalSettings]) -> None:
-        if fields.settings.births or fields.settings.boundaries:
+        if fields.settings.boundaries:
             form.addRow(label(tr("Files"), "heading"))
         if shapes := fields.settings.boundaries:
             title = tr("Names of the shapes")
@@ -59,14 +59,10 @@ class SettingsDialog(FormDialog):
             self.naming.setCurrentIndex(names.index(chosen) if chosen in names else 0)
             self.naming.activated.connect(lambda k: fields.set(title, name_property=names[k]))
             form.addRow(label(title), self.naming)
-        for name, text in (
-            ("births", tr("Remove births")),
-            ("boundaries", tr("Remove boundaries")),
-        ):
-            if kept := getattr(fields.settings, name):
-                remove = button(text, partial(fields.set, text, **{name: None}))
-                remove.clicked.connect(remove.hide)
-                form.addRow(label(kept.source[:40]), remove)
+            text = tr("Remove boundaries")
+            remove = button(text, partial(fields.set, text, boundaries=None))
+            remove.clicked.connect(remove.hide)
+            form.addRow(label(shapes.source[:40]), remove)
 
     def _refuse(self, message: str) -> None:
         self.refusal.say(message, "error")

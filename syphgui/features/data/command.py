@@ -7,35 +7,39 @@ from pathlib import Path
 from typing import Any
 
 from engine.data.choices import PREVALENCES
+from engine.data.records.problems import in_brief, problems_in
 from engine.data.series.figures import Found
 from engine.data.series.updating import updates
 from engine.data.series.whole_file import read_all, read_one
 from engine.errors import InputError
-from engine.language import tr
+from engine.intake import Import, add, changes_of
+from engine.language import sentences, tr
 from engine.monitor import Monitor
+from engine.project.document import Project
+from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.data import DataSection
 from engine.project.storage import load_project, save_project
-from syphgui.cli.data_options import add_data_options, choices_from, reading
+from syphgui.cli.data_options import add_data_options, choices_from, imported, reading
 from syphgui.cli.options import add_output_options
 from syphgui.cli.output import deliver
-from syphgui.features.data.findings import found_findings
+from syphgui.features.data.findings import found_findings, records_in_words
 from syphgui.findings.parts import Findings
 from syphgui.text.number_format import rounded
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
+    option = parser.add_argument
+    option(
         "file",
         type=Path,
         nargs="+",
         metavar="FILE",
         help=tr("CSV files or workbooks, to be joined"),
     )
-    add(
+    option(
         "--project", type=Path, metavar="PROJECT", help=tr("read the files as its series were read")
     )
-    add(
+    option(
         "--save",
         type=Path,
         metavar="PROJECT",
@@ -75,16 +79,43 @@ def _update(arguments: argparse.Namespace) -> int:
     section = project.section(DataSection)
     with reading(arguments.file, arguments) as layouts:
         found, problems = updates(layouts, section.series, choices, Monitor())
+    if not found and (areas := imported(arguments.file, arguments, project)).records:
+        return _add_records(project, replace(areas, chosen=[]), arguments)
     if not found:
         raise InputError(
             *problems or [tr("--project: none of its series came from a table like this.")]
         )
-    for update in found:
-        section = section.with_replaced(update.old.name, update.series)
     if arguments.save:
-        save_project(project.with_section(section), arguments.save)
+        save_project(add(project, Import(updates=found)), arguments.save)
     more = [{"name": update.old.name, "changes": update.changes} for update in found]
     return _deliver_several([update.found for update in found], more, problems, arguments)
+
+
+def _add_records(project: Project, found: Import, arguments: argparse.Namespace) -> int:
+    """Antenatal figures by area go to the project's records, as `syphgui antenatal` adds them."""
+    changes, project = changes_of(project, found), add(project, found)
+    if arguments.save:
+        save_project(project, arguments.save)
+    ledger = project.section(AntenatalSettings).ledger
+    warnings = [*found.warnings, *(text for each in found.records for text in each.warnings)]
+    warnings += in_brief(problems_in(ledger)).values() if ledger else ()
+    series = [
+        {
+            "name": each.name,
+            "measure": "percent",
+            "output": each.output,
+            "rows": [
+                row.model_dump(mode="json") | {"value": row.value and 100 * row.value}
+                for row in each.observations
+            ],
+            "changes": str(changes),
+        }
+        for each in project.section(DataSection).series
+        if each.of_areas
+    ]
+    text = sentences(*map(records_in_words, found.records), str(changes))
+    summary = {"series": series, "columns": found.columns, "changes": changes.as_dict()}
+    return deliver(Findings([], text, warnings, summary=summary), arguments)
 
 
 def _summary(found: Found) -> dict[str, Any]:

@@ -10,13 +10,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from engine.data.indicators import SHARES, figure_titles
+from engine.data.place_names import full_name
+from engine.data.records.stored import Records
 from engine.data.series.observations import DataSeries, Observation, Origin, TestType
-from engine.language import tr
+from engine.data.words import quoted
+from engine.language import sentences, tr, tr_n
 from syphgui.charts.description import Axis, Chart, Line, Mark, Points
 from syphgui.findings.parts import Column, Findings, Headline, Table
 from syphgui.text.number_format import exact, rounded
 
 if TYPE_CHECKING:
+    from engine.data.records.changes import Changes
     from engine.data.series.figures import Found
 
 _MOST_POINTS = 120  # beyond this they would hide the line
@@ -182,3 +187,48 @@ def found_findings(found: "Found") -> Findings:
         return series_findings(found.series())
     as_cases = replace(found, reading=replace(found.reading, kind="cases"))
     return series_findings(as_cases.series(), tr("Values"))
+
+
+def extent_of(records: Records) -> str:
+    first, last = records.span
+    periods = str(first) if first == last else tr("{first} to {last}", first=first, last=last)
+    return tr_n(
+        "{count:,} area, {years}", "{count:,} areas, {years}", len(records.areas), years=periods
+    )
+
+
+def columns_in_words(records: Records) -> str:
+    """Which columns were read, and as what, and which were not."""
+    titles = figure_titles()
+    read = [
+        tr("“{column}” as “{figure}”", column=label[:80], figure=titles[figure])
+        for label, figure in records.columns.items()
+    ]
+    return sentences(
+        tr("Read: {columns}.", columns="; ".join(read[:12])) if read else "",
+        tr("Not read: {columns}.", columns=quoted(records.unread)) if records.unread else "",
+    )
+
+
+def source_of(records: Records) -> str:
+    return ", ".join(filter(None, [records.source, records.sheet])) or tr("typed figures")
+
+
+def records_in_words(records: Records) -> str:
+    extent = tr("{name}: {text}", name=source_of(records), text=extent_of(records))
+    return sentences(f"{extent}.", columns_in_words(records))
+
+
+def revisions_table(changes: "Changes") -> Table:
+    each, titles = changes.revisions, figure_titles()
+    scales = [100 if revision.figure in SHARES else 1 for revision in each]
+    columns = [
+        Column(tr("Area"), [full_name(revision.area) for revision in each]),
+        Column(tr("Period"), [str(revision.period) for revision in each]),
+        Column(tr("Figure"), [titles[revision.figure] for revision in each]),
+        Column(tr("Before"), [x.old * scale for x, scale in zip(each, scales, strict=True)]),
+        Column(
+            tr("After"), [x.new and x.new * scale for x, scale in zip(each, scales, strict=True)]
+        ),
+    ]
+    return Table("revisions", tr("Figures that would be replaced"), columns)

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
-from engine.data.choices import PREVALENCES, Choices, Question, Role
+from engine.data.choices import NO_TOTAL, PREVALENCES, Choices, Question, Role
 from engine.errors import InputError
 from engine.language import tr
 from syphgui.features.data.findings import origin_names
 from syphgui.features.data.import_preview import Preview
 from syphgui.features.data.import_words import (
+    contents,
     kinds,
     rare_choices,
     register_periods,
@@ -83,6 +84,8 @@ class ChoicesPanel(QWidget):
         self.setLayout(
             column(
                 self._field("sheet", tr("Sheet or table"), self.sheet),
+                self._list("content", tr("Read as"), contents()),
+                self._list("by", tr("Column of areas"), {}),
                 self._field("value", tr("Column of values"), self.value),
                 self._filter_column,
                 self._text("period", tr("Period that the table covers"), tr("such as 2013-06")),
@@ -106,7 +109,7 @@ class ChoicesPanel(QWidget):
                 STRETCH,
             )
         )
-        for key in ("sheet", "period", "count_by", "per", "tested", "test_type", "origin"):
+        for key in ("sheet", "by", "period", "count_by", "per", "tested", "test_type", "origin"):
             self.fields[key].hide()
 
     def control(self, key: str) -> Any:
@@ -136,6 +139,13 @@ class ChoicesPanel(QWidget):
     def set_role(self, name: str, role: Role) -> None:
         self.say("roles", {**(self._said.get("roles") or {}), name: role})
 
+    def set_figure(self, label: str, figure: str) -> None:
+        self.say("figures", {**(self._said.get("figures") or {}), label: figure})
+
+    def said(self, key: str) -> Any:
+        """What the user chose; None if it is left to the reader."""
+        return self._said.get(key)
+
     def _show_role(self) -> None:
         self.role.setCurrentIndex(self.role.findData(self._roles.get(self.column.currentData())))
 
@@ -161,7 +171,7 @@ class ChoicesPanel(QWidget):
     def start_again(self) -> None:
         """Forget the choices that name a table's columns and rows."""
         self._said |= dict.fromkeys(
-            ["value", "measure", "tested", "period_column", "roles", "count_rows"]
+            ["value", "measure", "tested", "period_column", "roles", "count_rows", "figures", "by"]
         )
         self.filters.clear()
         empty(self._filter_column)
@@ -171,7 +181,9 @@ class ChoicesPanel(QWidget):
         return str(self._said.get("encoding") or "")
 
     def choices(self) -> Choices:
-        said = {key: x for key, x in self._said.items() if x is not None and key != "encoding"}
+        said = {
+            key: x for key, x in self._said.items() if x is not None and key in Choices.model_fields
+        }
         if "per" in said:
             try:
                 said["per"] = read_number(said["per"])
@@ -179,7 +191,9 @@ class ChoicesPanel(QWidget):
                 raise Question("per", str(error)) from error
             if said["per"] <= 0:
                 raise Question("per", tr("A rate is for a number of people above 0; enter one."))
-        said["roles"] = tuple(said.get("roles", {}).items())
+        said |= {key: tuple(said.get(key, {}).items()) for key in ("roles", "figures")}
+        if "totals" in said:
+            said["totals"] = () if said["totals"] == NO_TOTAL else (said["totals"],)
         if "tested" in said:
             said["tested"] = (said["tested"],) if said["tested"] else ()
         if not said.get("count_rows"):
@@ -189,19 +203,21 @@ class ChoicesPanel(QWidget):
 
     def show_preview(self, preview: Preview, found: "Found | None") -> None:
         """`found` is the series in view."""
-        layout, said = preview.layout, self._said
+        layout, said, choices = preview.found.layout, self._said, preview.found.choices
         reading = found.reading if found else None
-        self.value.offer(layout.headings.labels if layout else [], preview.choices.value)
+        self.value.offer(layout.headings.labels if layout else [], choices.value)
         if layout and list(preview.filters) != list(self.filters):
             self._make_filters(preview.filters)
         kind = reading.kind if reading else said.get("measure")
         self.control("measure").setCurrentIndex(list(kinds()).index(kind))
-        self.count_rows.setChecked(preview.choices.count_rows)
+        self.count_rows.setChecked(choices.count_rows)
         tested = [(None, tr("Automatic")), ("", tr("Not given"))]
         _fill(self.control("tested"), tested + [(name, name) for name in preview.tested])
         if said.get("tested") is None:
             self.control("tested").setCurrentIndex(0)
-        columns = preview.layouts.table.names
+        columns = preview.found.layouts.table.names if preview.found.layouts else []
+        self.control("content").setCurrentIndex(list(contents()).index(preview.found.content))
+        _fill(self.control("by"), [(None, tr("Automatic")), *((x, x) for x in preview.filters)])
         _fill(self.control("period_column"), [(None, tr("Automatic")), *((x, x) for x in columns)])
         roles = reading.roles if reading else layout.roles if layout else ()
         halves = (
@@ -219,24 +235,29 @@ class ChoicesPanel(QWidget):
 
     def _show_what_applies(self, preview: Preview) -> None:
         """And whatever the user has set, so that it can be taken back."""
-        every = {each.reading.kind for each in preview.series} or {self._said.get("measure")}
-        register, prevalence = preview.choices.count_rows, bool(every & set(PREVALENCES))
+        found = preview.found
+        every = {each.reading.kind for each in found.series} or {self._said.get("measure")}
+        register, prevalence = found.choices.count_rows, bool(every & set(PREVALENCES))
+        of_series, updating = found.content in ("series", "cases"), bool(found.updates)
         shown = {
-            "value": len(self.value.entries) > 1,
-            "period": preview.topic == "period" or bool(preview.layout and preview.layout.stated),
-            "measure": len(every) == 1 and not register,
+            "content": True,
+            "by": found.content == "cases",
+            "value": len(self.value.entries) > 1 and of_series,
+            "period": preview.topic == "period" or bool(found.layout and found.layout.stated),
+            "measure": len(every) == 1 and not register and of_series,
             "per": "rate" in every,
-            "tested": len(preview.series) < 2 and prevalence,
-            "test_type": prevalence,
-            "origin": prevalence,
+            "tested": len(found.series) < 2 and prevalence and of_series,
+            "test_type": prevalence or found.content == "areas",
+            "origin": prevalence and of_series,
             "role": True,
         }
         for key, visible in shown.items():
             is_set = self._said.get(key) not in (None, ())
-            self.fields[key].setVisible(is_set or (visible and not preview.updates))
+            self.fields[key].setVisible(is_set or (visible and not updating))
         self.fields["count_by"].setVisible(register)
-        for part in (self.yearly, self.more_button, *self.filters.values()):
-            part.setVisible(not preview.updates)
+        for part in (self.more_button, *self.filters.values()):
+            part.setVisible(not updating)
+        self.yearly.setVisible(of_series and not updating)
 
     def _make_filters(self, filters: dict[str, list[str]]) -> None:
         chosen = {name: self.control(name).chosen for name in self.filters}

@@ -1,4 +1,4 @@
-"""The import dialog: a file's table, the choices, and the series that they give."""
+"""The import dialog: a file's table, the choices, and the records or series that they give."""
 
 from __future__ import annotations
 
@@ -13,16 +13,15 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QProgressBar, QScrollArea, QTab
 
 from engine.data.choices import PREVALENCES, Question, Refusal
 from engine.errors import InputError
-from engine.language import tr
-from engine.project.document import Project
-from engine.project.sections.data import DataSection
+from engine.language import sentences, tr
+from syphgui.features.data.column_list import ColumnList
 from syphgui.features.data.file_table import FileTable
-from syphgui.features.data.findings import found_findings
+from syphgui.features.data.findings import found_findings, series_findings
 from syphgui.features.data.import_controls import ChoicesPanel
 from syphgui.features.data.import_preview import Preview, preview_of, tables_in
 from syphgui.features.data.import_words import role_names
 from syphgui.features.data.series_list import SeriesList
-from syphgui.widgets.basics import FormDialog, button, column, label, row
+from syphgui.widgets.basics import STRETCH, FormDialog, button, column, label, panel, row
 from syphgui.widgets.chart_view import ChartView
 from syphgui.widgets.messages import Level, MessageStrip
 from syphgui.widgets.table_view import TableView
@@ -32,21 +31,26 @@ from syphgui.workspace.tasks import TaskRunner
 if TYPE_CHECKING:
     from engine.data.series.figures import Found
     from engine.data.series.proposing.laying_out import Layouts
+    from engine.intake.reading import Content
 
 _USUAL_SIZE = QSize(1240, 780)
 
 
 class ImportDialog(FormDialog):
-    """`source` is some files, or pasted text."""
+    """`source` is some files, or pasted text. Without `content`, it is read as what it seems."""
 
     def __init__(
-        self, parent: QWidget, document: Document, runner: TaskRunner, source: list[Path] | str
+        self,
+        parent: QWidget,
+        document: Document,
+        runner: TaskRunner,
+        source: list[Path] | str,
+        content: Content | None = None,
     ) -> None:
         super().__init__(parent.window())
         self._document, self._runner, self._source = document, runner, source
         self._task, self._encoding = f"import {id(self)}", ""
-        self._tables: list[Layouts] = []
-        self._saved = document.project.section(DataSection).series  # that a file may update
+        self._tables: list[list[Layouts]] = []
         self.preview: Preview | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         origin = (
@@ -56,8 +60,9 @@ class ImportDialog(FormDialog):
         )
         self.setWindowTitle(tr("Import data from {file}", file=origin))
         self.panel, self.file_table = ChoicesPanel(), FileTable()
-        self.list = SeriesList()
-        self.chart, self.values = ChartView(), TableView()
+        self.list, self.columns = SeriesList(), ColumnList()
+        self.chart, self.values, self.revisions = ChartView(), TableView(), TableView()
+        self.panel.say("content", content)
         self.question, self.warnings = MessageStrip(), MessageStrip()
         self.summary = label(role="muted", wrap=True)
         self.name = QLineEdit(maxLength=100)
@@ -73,6 +78,8 @@ class ImportDialog(FormDialog):
         self.panel.sheet.activated.connect(self._change_table)
         self.file_table.heading_clicked.connect(self._choose_column)
         self.list.changed.connect(lambda: self._show_series(focus=False))
+        self.columns.said.connect(self.panel.set_figure)
+        document.opened.connect(self.reject)
         runner.changed.connect(self._show_progress)
         self._load()
 
@@ -92,10 +99,16 @@ class ImportDialog(FormDialog):
         self.views.tabBar().setDrawBase(False)
         self.views.addTab(self._result, tr("The series"))
         self.views.addTab(self.file_table, tr("The table in the file"))
-        main = column(self.question, self.list, self.summary, self.views, self.warnings)
+        self.views.addTab(self.revisions, tr("What changes"))
+        self.views.setTabVisible(2, False)
+        main = column(
+            self.question, self.columns, self.list, self.summary, self.views, self.warnings
+        )
         main.setStretchFactor(self.views, 1)
         cancel = button(tr("Cancel"), self.reject)
-        last = row(label(tr("Name of the series")), self.name, cancel, self.add_button)
+        self._naming = panel(row(label(tr("Name of the series")), self.name))
+        last = row(self._naming, STRETCH, cancel, self.add_button)
+        last.setStretch(0, 50)
         policy = self._progress.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self._progress.setSizePolicy(policy)
@@ -111,10 +124,10 @@ class ImportDialog(FormDialog):
             self._task, lambda m: tables_in(source, encoding, m), self._show_tables, self._fail
         )
 
-    def _show_tables(self, tables: list[Layouts]) -> None:
-        self._tables = tables
+    def _show_tables(self, tables: dict[str, list[Layouts]]) -> None:
+        self._tables = list(tables.values())
         self.panel.sheet.clear()
-        self.panel.sheet.addItems([each.table.name for each in tables])
+        self.panel.sheet.addItems(list(tables))
         self.panel.fields["sheet"].setVisible(len(tables) > 1)
         self._change_table()
 
@@ -128,7 +141,8 @@ class ImportDialog(FormDialog):
         if not self._tables:
             return
         self.add_button.setEnabled(False)
-        table, saved = self._tables[self.panel.sheet.currentIndex()], self._saved
+        tables, project = self._tables[self.panel.sheet.currentIndex()], self._document.project
+        content, by = self.panel.said("content"), self.panel.said("by")
         try:
             choices = self.panel.choices()
         except InputError as error:
@@ -137,7 +151,10 @@ class ImportDialog(FormDialog):
             self._fail(str(error))
             return
         self._runner.submit(
-            self._task, lambda m: preview_of(table, choices, saved, m), self._show, self._fail
+            self._task,
+            lambda m: preview_of(tables, choices, project, content, by, m),
+            self._show,
+            self._fail,
         )
 
     def _withdraw(self) -> None:
@@ -145,6 +162,7 @@ class ImportDialog(FormDialog):
         self.add_button.setEnabled(False)
         self.list.show_preview(None)
         self.views.setTabVisible(0, False)
+        self.views.setTabVisible(2, False)
         self.views.setCurrentIndex(1)
         self.warnings.clear()
 
@@ -155,59 +173,83 @@ class ImportDialog(FormDialog):
 
     def _show(self, preview: Preview) -> None:
         self.preview = preview
-        if not preview.series:
+        found = preview.found
+        if not (found.series or preview.whole):
             self._withdraw()
         elif not self.views.isTabVisible(0):
             self.views.setTabVisible(0, True)
             self.views.setCurrentIndex(0)
-        self.list.show_preview(preview)
+        self.views.setTabVisible(2, bool(preview.revisions))
+        if preview.revisions:
+            self.revisions.show_table(preview.revisions)
+            self.views.setCurrentIndex(2)
+        self.columns.show_labels(found.labels, found.columns, found.proposed)
+        self.list.show_preview(found)
         self._show_series(focus=True)
 
     def _show_series(self, *, focus: bool) -> None:
         if (preview := self.preview) is None:
             return
-        found, ticked = self.list.current, self.list.ticked()
+        every, found, ticked = preview.found, self.list.current, self.list.ticked()
         self.panel.show_preview(preview, found)
-        new = [] if preview.updates else [self.list.every[k] for k in ticked]
-        problem = preview.problem or _still_to_say(new)
+        new = [self.list.every[k] for k in ticked if not self.list.update_at(k)]
+        problem = every.problem or _still_to_say(new)
         self.panel.point_at(problem, focus=focus)
         self._ask(problem, preview)
-        self.summary.setText(" ".join([found.sentence, *found.reading.notes]) if found else "")
-        self.warnings.say([*(found.warnings if found else ()), *preview.warnings], "warning")
-        if found:
-            findings = found_findings(found)
-            self.chart.show_chart(findings.charts[0])
-            values = findings.tables[0]
+        said = [found.sentence, *found.reading.notes] if found else []
+        self.summary.setText(sentences(preview.summary, *said))
+        warnings = [*preview.warnings, *(found.warnings if found else ()), *every.warnings]
+        self.warnings.say(list(dict.fromkeys(warnings)), "warning")
+        if (
+            shown := found_findings(found)
+            if found
+            else preview.whole and series_findings(preview.whole)
+        ):
+            self.chart.show_chart(shown.charts[0])
+            values = shown.tables[0]
             self.values.show_table(replace(values, columns=values.columns[:-2][:3]))  # no dates
-            if self.name.text() != (name := self.list.name_of(self.list.currentRow())):
-                self.name.setText(name)
-                self.name.setCursorPosition(0)
-        self.name.setEnabled(bool(found) and not preview.updates)
-        self.add_button.setEnabled(bool(ticked) and problem is None)
-        adding = (
-            tr("Add {count} series", count=len(ticked)) if len(ticked) > 1 else tr("Add to project")
+        if found and self.name.text() != (name := self.list.name_of(self.list.currentRow())):
+            self.name.setText(name)
+            self.name.setCursorPosition(0)
+        self._naming.setVisible(bool(found))
+        self.name.setEnabled(not every.updates)
+        self.add_button.setEnabled(
+            bool(ticked or every.records or every.area_series) and not problem
         )
-        self.add_button.setText(tr("Update the project") if preview.updates else adding)
-        roles = found.reading.roles if found else preview.layout.roles if preview.layout else ()
-        self.file_table.show_table(
-            preview.layouts.table, [role_names()[x][0] for x in roles], found
+        adding = tr("Add to project")
+        if len(ticked) > 1 and not every.records:
+            adding = tr("Add {count} series", count=len(ticked))
+        self.add_button.setText(
+            tr("Update the project") if every.updates or preview.revisions else adding
         )
+        layout = found.reading.layout if found else every.layout
+        roles = found.reading.roles if found else layout.roles if layout else ()
+        if table := layout.table if layout else every.layouts and every.layouts.table:
+            self.file_table.show_table(table, [role_names()[x][0] for x in roles], found)
 
     def _ask(self, problem: InputError | None, preview: Preview) -> None:
+        found = preview.found
         if isinstance(problem, Question):
             level: Level = "error" if isinstance(problem, Refusal) else "note"
             self.question.say(str(problem), level, self._offers(problem))
         elif problem:
             self.question.say(str(problem), "error")
-        elif preview.updates:
+        elif found.updates:
             text = tr(
                 "The project has series from a table like this one. It was read in the same way."
             )
-            self.question.say(text, "note", {tr("Import as new series"): self._start_anew})
-        elif len(preview.series) > 1:
+            anew = partial(self.panel.say, "content", "series")
+            self.question.say(text, "note", {tr("Import as new series"): anew})
+        elif preview.revisions:
+            self.question.say(tr("This file revises figures that the project has. Check them."))
+        elif found.proposed:
+            self.question.say(
+                tr("Some headings leave a doubt, and are not read unless you say so.")
+            )
+        elif len(found.series) > 1:
             text = tr(
                 "The file holds {count} series. Tick those to add, and check what each measures.",
-                count=len(preview.series),
+                count=len(found.series),
             )
             self.question.say(text, "note", {tr("Only the selected one"): self._narrow})
         else:
@@ -216,6 +258,18 @@ class ImportDialog(FormDialog):
     def _offers(self, question: Question) -> dict[str, Callable[[], object]]:
         """Buttons for answers that need no list."""
         panel = self.panel
+        topic, answers = question.topic, question.answers
+        if topic in ("cumulative", "annualised") and answers:
+            named = {tr("Yes"): "yes", tr("No"): "no"}
+            return {name: partial(panel.say, topic, answer) for name, answer in named.items()}
+        if topic == "totals":
+            named = {tr("It is their total"): answers[0], tr("It is one of them"): answers[1]}
+            return {name: partial(panel.say, topic, answer) for name, answer in named.items()}
+        if topic == "figure" and answers and answers[-1].endswith("=ignored"):
+            pairs = [answer.rpartition("=")[::2] for answer in answers]
+            names = [tr("Do not read “{column}”", column=x[:30]) for x, _ in pairs[1:]]
+            actions = (partial(panel.set_figure, *pair) for pair in pairs)
+            return dict(zip([tr("Yes"), *names], actions, strict=True))
         if question.topic == "count_rows":
             return {tr("Count the rows"): lambda: panel.say("count_rows", True)}
         if question.topic == "measure" and len(self.list.every) > 1:
@@ -237,10 +291,6 @@ class ImportDialog(FormDialog):
         if found := self.list.current:
             self.panel.narrow_to(found)
 
-    def _start_anew(self) -> None:
-        self._saved = ()
-        self._read()
-
     def _reveal(self, control: QWidget) -> None:
         control.setFocus()
         QTimer.singleShot(0, control, lambda: self._side.ensureWidgetVisible(control))
@@ -258,18 +308,18 @@ class ImportDialog(FormDialog):
         self.add_button.setFocus()  # a half-typed choice counts, and may start another reading
         if not (self.add_button.isEnabled() and self.preview):
             return
-        ticked, updates = self.list.ticked(), self.preview.updates
+        from engine.intake import add
 
-        def imported(project: Project) -> Project:
-            section = project.section(DataSection)
-            for k in ticked:
-                if updates:
-                    section = section.with_replaced(updates[k].old.name, updates[k].series)
-                else:
-                    section = section.with_added(self.list.series(k))
-            return project.with_section(section)
-
-        self._document.edit(tr("Import {name}", name=self.list.name_of(ticked[0])), imported)
+        ticked, found = self.list.ticked(), self.preview.found
+        chosen = replace(
+            found,
+            updates=[update for k in ticked if (update := self.list.update_at(k))],
+            chosen=[self.list.series(k) for k in ticked if not self.list.update_at(k)],
+        )
+        name = (
+            self.list.name_of(ticked[0]) if ticked else found.layouts and found.layouts.table.origin
+        )
+        self._document.edit(tr("Import {name}", name=name), lambda project: add(project, chosen))
         super().accept()
 
     def done(self, result: int) -> None:

@@ -9,80 +9,109 @@ from typing import TYPE_CHECKING
 
 from engine.data.choices import Choices, Question
 from engine.data.series.observations import DataSeries
+from engine.data.words import quoted
 from engine.errors import InputError
-from engine.language import tr
+from engine.language import sentences, tr
 from engine.monitor import Monitor
+from engine.project.document import Project
+from engine.project.sections.antenatal import AntenatalSettings
+from engine.project.sections.data import DataSection
+from syphgui.features.data.findings import records_in_words, revisions_table
+from syphgui.findings.parts import Table
 
 if TYPE_CHECKING:
-    from engine.data.series.figures import Found
-    from engine.data.series.layout import Layout
     from engine.data.series.proposing.laying_out import Layouts
-    from engine.data.series.updating import Update
+    from engine.intake.reading import Content, Import
 
 _MOST_FILTERS = 12
 
 
 @dataclass(eq=False)
 class Preview:
-    """As much as could be made of a table. `problem` is what stopped the rest.
+    """What was `found`, and for figures by area what they would do to the project.
 
-    If there are `updates`, `series` are their new figures.
+    `whole` is the areas' tests added up, and `revisions` the figures that would be replaced.
     """
 
-    layouts: Layouts
-    choices: Choices
-    layout: Layout | None = None
+    found: Import
     filters: dict[str, list[str]] = field(default_factory=dict)
     tested: list[str] = field(default_factory=list)
-    series: Sequence[Found] = ()
-    suggested: Sequence[Found] = ()
-    updates: Sequence[Update] = ()
-    warnings: Sequence[str] = ()
-    problem: InputError | None = None
+    summary: str = ""
+    warnings: list[str] = field(default_factory=list)
+    whole: DataSeries | None = None
+    revisions: Table | None = None
 
     @property
     def topic(self) -> str:
         """The choice that the user is being asked to make."""
-        return self.problem.topic if isinstance(self.problem, Question) else ""
+        return self.found.problem.topic if isinstance(self.found.problem, Question) else ""
 
 
-def tables_in(source: list[Path] | str, encoding: str, monitor: Monitor) -> list[Layouts]:
-    """`source` is some files, or pasted text."""
-    from engine.data.files.opening import open_tables
+def tables_in(
+    source: list[Path] | str, encoding: str, monitor: Monitor
+) -> dict[str, list[Layouts]]:
+    """What can be read, by name: all the tables together, and each alone.
+
+    `source` is some files, or pasted text.
+    """
+    from engine.data.files.opening import open_tables, tables_apart, with_joined
     from engine.data.files.tables import read_tables
     from engine.data.series.proposing.laying_out import Layouts
 
     if isinstance(source, str):
-        tables = read_tables(source.encode(errors="replace"), tr("Pasted table"), monitor)
+        tables = together = read_tables(
+            source.encode(errors="replace"), tr("Pasted table"), monitor
+        )
+    elif len(source) > 1:
+        tables = together = tables_apart(source, monitor, encoding)
     else:
         tables = open_tables(source, monitor, encoding)
-    return list(map(Layouts, tables))
+        together = with_joined([table for table in tables if not table.pieces])
+    several = len({table.origin for table in tables}) > 1
+    alone = {
+        ", ".join(filter(None, [x.origin, x.sheet])) if several else x.name: [Layouts(x)]
+        for x in tables
+    }
+    return ({tr("All together"): list(map(Layouts, together))} if together[1:] else {}) | alone
 
 
 def preview_of(
-    layouts: Layouts, choices: Choices, saved: Sequence[DataSeries], monitor: Monitor
+    tables: Sequence[Layouts],
+    choices: Choices,
+    project: Project,
+    content: Content | None,
+    by: str | None,
+    monitor: Monitor,
 ) -> Preview:
-    """Of updates to those `saved` series that came from a table like this; else of new series."""
     from engine.data.series.proposing.pairs import measured_fields
-    from engine.data.series.updating import updates
-    from engine.data.series.whole_file import read_all
+    from engine.intake.reading import examine
 
-    preview = Preview(layouts, choices)
-    try:
-        if choices.but(period="", complete_until="") == Choices():  # nothing else is said yet
-            preview.updates, preview.warnings = updates(layouts, saved, choices, monitor)
-        if not any(update.is_alike for update in preview.updates):
-            preview.updates = ()
-        if preview.updates:
-            preview.series = preview.suggested = [update.found for update in preview.updates]
-            return preview
-        preview.layout = layout = layouts.given(choices, monitor)
+    preview = Preview(found := examine(tables, choices, monitor, project, content, by))
+    if layout := found.layout:
         keys = [key for key in layout.keys if key is not layout.headings and len(key.labels) > 1]
         preview.filters = {key.name: key.in_order() for key in keys[:_MOST_FILTERS]}
         preview.tested = [label for key in measured_fields(layout) for label in key.labels]
-        proposal = read_all(layouts, choices, monitor)
-        preview.series, preview.suggested = proposal.series, proposal.suggested
-        preview.warnings = [*preview.warnings, *proposal.warnings]
-    except InputError as error:
-        preview.problem = error
+    if every := found.area_series:
+        names = quoted(series.name for series in every)
+        preview.summary = tr("Areas: {count}: {names}.", count=len(every), names=names)
+        preview.warnings = [f"{series.name}: {x}" for series in every for x in series.warnings]
+    if found.records and not found.problem:
+        try:
+            _with_effects(preview, project)
+        except InputError as error:
+            found.problem = error
     return preview
+
+
+def _with_effects(preview: Preview, project: Project) -> None:
+    from engine.data.records.problems import in_brief, problems_in
+    from engine.intake import add, changes_of
+
+    found, had = preview.found, project.section(AntenatalSettings).files
+    changes, after = changes_of(project, found), add(project, found)
+    preview.summary = sentences(*map(records_in_words, found.records[:3]), str(changes) * bool(had))
+    preview.revisions = revisions_table(changes) if changes.revised else None
+    preview.whole = next((x for x in after.section(DataSection).series if x.of_areas), None)
+    preview.warnings = [text for records in found.records for text in records.warnings]
+    if found.content == "areas" and (ledger := after.section(AntenatalSettings).ledger):
+        preview.warnings += in_brief(problems_in(ledger)).values()

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QLocale
 
-from engine.data.choices import Role
+from engine.data.choices import NO_TOTAL, Role
 from engine.language import tr
 
 
@@ -28,6 +28,15 @@ def test_types() -> dict[str | None, str]:
         "both": tr("Two, both positive (RPR and TPHA)"),
         "one": tr("One: a rapid test, or RPR alone"),
         "unknown": tr("Unknown or mixed"),
+    }
+
+
+def contents() -> dict[str | None, str]:
+    return {
+        "areas": tr("Antenatal figures by area"),
+        "births": tr("Births by area"),
+        "series": tr("Series for a fit"),
+        "cases": tr("Reported cases by area"),
     }
 
 
@@ -72,9 +81,14 @@ def rare_choices() -> dict[str, tuple[str, dict[Any, str]]]:
             {"gregorian": tr("Gregorian"), "ethiopian": tr("Ethiopian"), "nepali": tr("Nepali")},
         ),
         "annualised": (
-            tr("A rate for a month or a quarter"),
+            tr("A rate, or births, for a month or a quarter"),
             {"no": tr("Is for that period"), "yes": tr("Is annualised: scaled up to a year")},
         ),
+        "cumulative": (
+            tr("Running totals"),
+            {"no": tr("Each figure is its own period's"), "yes": tr("Each adds to those before")},
+        ),
+        "totals": (tr("Rows that look like totals"), {NO_TOTAL: tr("None is a total")}),
         "hidden": (tr("Hidden rows"), {"include": tr("Include them"), "skip": tr("Skip them")}),
         "week_start": (tr("Weeks start on"), {k: tr(names.dayName(k + 1)) for k in range(7)}),
         "year_start": (

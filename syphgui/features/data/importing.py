@@ -13,19 +13,24 @@ from syphgui.widgets.file_dialogs import ask_for_tables
 from syphgui.widgets.messages import show_error
 
 if TYPE_CHECKING:
+    from engine.intake.reading import Content
     from syphgui.workspace.document import Document
     from syphgui.workspace.tasks import TaskRunner
 
 
 def import_data(
-    parent: QWidget, document: Document, runner: TaskRunner, paths: Sequence[Path] = ()
+    parent: QWidget,
+    document: Document,
+    runner: TaskRunner,
+    paths: Sequence[Path] = (),
+    content: Content | None = None,
 ) -> None:
     """Open the import dialog, asking for files if none are given. This returns at once.
 
-    The series that the user accepts are added to the project last, as one step to undo.
+    What the user accepts is added to the project as one step to undo.
     """
     if chosen := list(paths) or ask_for_tables(parent, tr("Import data")):
-        _open_dialog(parent, document, runner, chosen)
+        _open_dialog(parent, document, runner, chosen, content)
 
 
 def paste_data(parent: QWidget, document: Document, runner: TaskRunner) -> None:
@@ -40,8 +45,12 @@ def paste_data(parent: QWidget, document: Document, runner: TaskRunner) -> None:
 
 
 def _open_dialog(
-    parent: QWidget, document: Document, runner: TaskRunner, source: list[Path] | str
+    parent: QWidget,
+    document: Document,
+    runner: TaskRunner,
+    source: list[Path] | str,
+    content: Content | None = None,
 ) -> None:
     from syphgui.features.data.import_dialog import ImportDialog
 
-    ImportDialog(parent, document, runner, source).open()
+    ImportDialog(parent, document, runner, source, content).open()

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QApplication, QInputDialog, QTabBar, QWidget
 
+from engine.errors import InputError
 from engine.fit.choices import with_series_renamed
 from engine.language import tr
 from engine.project.document import Project
@@ -167,6 +168,13 @@ class DataPage(Page):
 
         def marked(old: DataSeries) -> DataSeries:
             new, mark = change(old), tr(", edited by hand")
+            if old.of_areas:
+                raise InputError(
+                    tr(
+                        "This series adds up the figures by area. Correct those, with “Type "
+                        "figures…” on the Districts page."
+                    )
+                )
             if new == old or not old.source or old.source.endswith(mark):
                 return new
             return new.model_copy(update={"source": old.source + mark})

@@ -11,12 +11,13 @@ from engine.data.choices import PREVALENCES
 from engine.data.series.observations import DataSeries
 from engine.language import tr
 from syphgui.features.data.findings import output_names
-from syphgui.features.data.import_preview import Preview
 from syphgui.widgets.basics import drop_down, tip
 from syphgui.widgets.table_view import compact
 
 if TYPE_CHECKING:
     from engine.data.series.figures import Found
+    from engine.data.series.updating import Update
+    from engine.intake.reading import Import
 
 NAME, MEASURES, DATA = range(3)
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -37,7 +38,7 @@ class SeriesList(QTableWidget):
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self._preview: Preview | None = None
+        self._preview: Import | None = None
         self._ticks: dict[str, bool] = {}
         self._outputs: dict[str, str | None] = {}
         self._names: dict[str, str] = {}
@@ -60,6 +61,10 @@ class SeriesList(QTableWidget):
         assert item is not None
         return item
 
+    def update_at(self, position: int) -> Update | None:
+        updates = self._preview.updates if self._preview else ()
+        return next((each for each in updates if each.found is self.every[position]), None)
+
     def name_of(self, position: int) -> str:
         return self._cell(position).text()
 
@@ -74,7 +79,7 @@ class SeriesList(QTableWidget):
         output = self._outputs.get(found.reading.name, found.reading.output)
         return found.series().model_copy(update={"name": self.name_of(position), "output": output})
 
-    def show_preview(self, preview: Preview | None) -> None:
+    def show_preview(self, preview: Import | None) -> None:
         before = self.current.reading.name if self.current else None
         self.blockSignals(True)
         self._preview = preview
@@ -95,9 +100,9 @@ class SeriesList(QTableWidget):
     def _fill(self, position: int) -> None:
         assert self._preview is not None
         preview, found = self._preview, self.every[position]
-        key, update = found.reading.name, preview.updates[position] if preview.updates else None
+        key, update = found.reading.name, self.update_at(position)
         name = QTableWidgetItem(update.old.name if update else self._names.get(key, key))
-        ticked = len(self.every) == 1 or self._ticks.get(key, found in preview.suggested)
+        ticked = self._ticks.get(key, found in preview.suggested)
         name.setCheckState(_CHECKED if ticked else _UNCHECKED)
         data = QTableWidgetItem(update.changes if update else _extent(found))
         for column, item in ((NAME, name), (DATA, data)):

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 
-from engine.antenatal.case_series import series_by_area
+from engine.data.records.case_series import series_by_area
 from engine.errors import InputError
 from engine.language import tr
 from engine.monitor import Monitor

@@ -144,7 +144,7 @@ class FitPage(AnalysisPage[FitResult]):
             self.document.edit(tr("Use the fitted values"), lambda p: adopt(p, findings.answer))
 
     def _import(self) -> None:
-        self.data_wanted.emit()
+        self.data_wanted.emit("")
 
 
 def _population(project: Project) -> float | None:

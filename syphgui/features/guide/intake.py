@@ -1,69 +1,69 @@
-"""Taking in whatever files an analyst drops, each by the reader that suits it."""
+"""Taking in whatever files an analyst drops."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.antenatal.boundaries import read_boundaries
-from engine.antenatal.loading import read_areas, with_file_if_antenatal, with_table
-from engine.antenatal.national import national_series
-from engine.antenatal.reading import Request
-from engine.country.following import with_area_coverage
+from engine.antenatal.boundary_files import is_boundary_file
+from engine.data.files.sheet import Sheet
 from engine.data.files.sheets import read_sheets
 from engine.data.files.workbooks import is_workbook
 from engine.data.limits import LARGEST_FILE
 from engine.errors import InputError
 from engine.files import read_bytes
+from engine.intake import Import, add, changes_of, read
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
-from engine.project.sections.antenatal import AntenatalSettings
 from syphgui.features.guide.blank_workbook import has_rows, own_sheets, with_filled
-from syphgui.features.guide.findings.sources import with_series
 
-BOUNDARY_SUFFIXES = (".geojson", ".json")
 _LARGEST_BLANK = 5_000_000  # bytes; a larger workbook is not opened twice to find out
 
 
 def take_in(
     project: Project, paths: Sequence[Path], monitor: Monitor
 ) -> tuple[Project, list[Path]]:
-    """The project with the files that need no question, and those that the user must confirm."""
-    others: list[Path] = []
-    tables = 0
-    for done, path in enumerate(paths):
-        stage, before = monitor.part(done / len(paths), (done + 1) / len(paths)), project
-        if (taken := _with_file(project, path, stage)) is None:
+    """The project with the files that need no question, and those that the user must confirm.
+
+    Those are series, and any table that leaves a doubt or would replace figures.
+    """
+    maps, others = [path for path in paths if is_boundary_file(path)], list[Path]()
+    tables = [path for path in paths if path not in maps]
+    for done, path in enumerate(tables):
+        stage = monitor.part(done / len(paths), (done + 1) / len(paths))
+        if sheets := _blank_sheets(path, stage):
+            project = _with_workbook(project, sheets, path, stage)
+        elif found := _plain_records(project, path, stage):
+            project = add(project, found)
+        else:
             others.append(path)
-            continue
-        project = taken
-        if project.section(AntenatalSettings).table is not before.section(AntenatalSettings).table:
-            project, tables = _with_national_figures(project, stage), tables + 1
-    if tables > 1:
-        raise InputError(
-            tr(
-                "Several of these files are tables of areas. Put their rows in one table, or add "
-                "only one."
-            )
-        )
-    return project, others
+    return add(project, read(maps, None, monitor.silent(), project=project)), others
 
 
-def _with_file(project: Project, path: Path, monitor: Monitor) -> Project | None:
-    if path.suffix.lower() in BOUNDARY_SUFFIXES:
-        return project.with_changes(
-            AntenatalSettings, {"boundaries": read_boundaries(path, monitor)}
-        )
+def _plain_records(project: Project, path: Path, monitor: Monitor) -> Import | None:
+    try:
+        found = read([path], None, monitor, project=project)
+        doubt = found.suggested or found.proposed or changes_of(project, found).revised
+    except InputError:
+        return None  # the import dialog asks, or says what is wrong
+    return None if doubt else found
+
+
+def _blank_sheets(path: Path, monitor: Monitor) -> dict[str, Sheet]:
     content = read_bytes(path, LARGEST_FILE)
     try:
         small = is_workbook(content) and len(content) < _LARGEST_BLANK
-        sheets = own_sheets(read_sheets(content, monitor)) if small else {}
+        return own_sheets(read_sheets(content, monitor.silent())) if small else {}
     except InputError:
-        return None  # the import dialog says what is wrong with it
-    if not sheets:
-        return with_file_if_antenatal(project, path, monitor)
+        return {}
+
+
+def _with_workbook(
+    project: Project, sheets: dict[str, Sheet], path: Path, monitor: Monitor
+) -> Project:
     filled = with_filled(project, sheets, path.name)
     if has_rows(sheets.get("areas")):
-        return with_table(filled, read_areas(path, Request(sheet=sheets["areas"].name), monitor))
+        sheet = sheets["areas"].name
+        return add(filled, read([path], None, monitor, content="areas", sheet=sheet))
     if filled == project:
         raise InputError(
             tr(
@@ -72,9 +72,3 @@ def _with_file(project: Project, path: Path, monitor: Monitor) -> Project | None
             )
         )
     return filled
-
-
-def _with_national_figures(project: Project, monitor: Monitor) -> Project:
-    """The areas' tests, added up, are fitted. Their coverage stands wherever none was typed."""
-    settings, project = project.section(AntenatalSettings), with_area_coverage(project)
-    return with_series(project, national_series(settings))

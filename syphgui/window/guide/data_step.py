@@ -122,6 +122,7 @@ class DataStep(Page):
         for line, source in enumerate(sources):
             remove = button(tr("Remove"), partial(self._remove, source))
             remove.setAccessibleDescription(source.name)
+            remove.setEnabled(source.without is not None)
             parts = [
                 label(f"✓  {source.name[:60]}"),
                 label(source.extent, "muted", wrap=True),
@@ -133,7 +134,8 @@ class DataStep(Page):
         self.helpful.say(lacking and tr("What would help most: {figure}", figure=lacking))
 
     def _remove(self, source: Source) -> None:
-        self.document.edit(tr("Remove {name}", name=source.name), source.without)
+        if source.without:
+            self.document.edit(tr("Remove {name}", name=source.name), source.without)
 
     def _add_typed(self) -> None:
         def number(field: QLineEdit) -> float | None:

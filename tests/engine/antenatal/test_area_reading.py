@@ -2,25 +2,25 @@
 
 import pytest
 
-from engine.antenatal import boundaries
-from engine.antenatal.indicators import figure_named
-from engine.antenatal.loading import read_areas, with_file_if_antenatal
+from engine import intake
+from engine.antenatal import boundaries, boundary_files
 from engine.antenatal.matching import match
-from engine.antenatal.national import national_series
-from engine.antenatal.reading import Request
 from engine.data.choices import Choices, Question
+from engine.data.indicators import meaning
 from engine.errors import InputError
 from engine.monitor import Monitor
 from engine.project.sections.antenatal import AntenatalSettings
+from engine.project.sections.data import DataSection
 from engine.project.sources import open_source
 from tests.area_tables import DISTRICTS, squares
 
 
 @pytest.fixture
 def read(tmp_path):
-    def rows(text, **request):
+    def rows(text, **choices):
         (tmp_path / "areas.csv").write_text(text, "utf-8")
-        table = read_areas(tmp_path / "areas.csv", Request(**request), Monitor())
+        found = intake.read([tmp_path / "areas.csv"], Choices(**choices), content="areas")
+        table = AntenatalSettings(files=found.records).table
         return {
             (*table.areas[area], year): {name: own[k] for name, own in table.figures.items()}
             for k, (area, year) in enumerate(zip(table.area, table.year, strict=True))
@@ -39,7 +39,7 @@ def read(tmp_path):
     ],
 )
 def test_headings_are_known_in_four_languages(headings):
-    named = [figure_named(heading) for heading in headings.split(",")]
+    named = [meaning(heading).sure for heading in headings.split(",")]
     assert named == ["pregnancies", "visits", "tested", "positive", "treated"]
 
 
@@ -47,7 +47,7 @@ def test_headings_are_known_in_four_languages(headings):
     "heading", ["HIV tested", "ANC 4th visit", "Partners treated", "Not tested"]
 )
 def test_other_figures_are_not_taken(heading):
-    assert figure_named(heading) is None
+    assert meaning(heading).sure is None
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_a_period_without_results_does_not_dilute_the_prevalence(read):
     text = "Area,Period,Tested,Positive\nHill,2022Q1,100,4\nHill,2022Q2,900,\nHill,2022Q3,100,2\n"
     [row] = read(text).values()
     assert row["positive"] / row["tested"] == pytest.approx(0.03)
-    [row] = read(text, choices=Choices(blanks="zero")).values()
+    [row] = read(text, blanks="zero").values()
     assert row == {"tested": 1100, "positive": 6}
     with pytest.raises(Question, match="DHIS2"):
         read(text.replace("Period", "periodid"))
@@ -105,19 +105,20 @@ def test_rival_columns_and_repeated_rows_are_asked_about(read):
         read(text)
     assert asked.value.answers == ("Tested RPR=tested", "Tested rapid=tested")
     both = {"Tested RPR": "tested", "Tested rapid": "tested"}
-    assert read(text, figures=both)["Hill", 2022]["tested"] == 1200
-    with pytest.raises(Question, match="Row 6 repeats"):
-        read(DISTRICTS + DISTRICTS.splitlines()[1])
+    assert read(text, figures=tuple(both.items()))["Hill", 2022]["tested"] == 1200
+    assert read(DISTRICTS + DISTRICTS.splitlines()[1]) == read(DISTRICTS)
+    with pytest.raises(Question, match="“390” in row 2 and “391” in row 6"):
+        read(DISTRICTS + DISTRICTS.splitlines()[1].replace("390", "391"))
 
 
 def test_a_file_is_recognised_and_gives_a_national_series(tmp_path):
     project, path = open_source("programme"), tmp_path / "file.csv"
     for other in ("Year,Tested,Positive\n2020,900,9\n2021,800,7\n", "Area,Year,Cases\nA,2020,5\n"):
         path.write_text(other)
-        assert with_file_if_antenatal(project, path, Monitor()) is None
+        assert not intake.read([path]).records
     path.write_text(DISTRICTS)
-    loaded = with_file_if_antenatal(project, path, Monitor())
-    [seen] = national_series(loaded.section(AntenatalSettings)).observations
+    [series] = intake.add(project, intake.read([path])).section(DataSection).series
+    [seen] = series.observations
     assert (seen.start.year, seen.sample_size, seen.value) == (2024, 18100, 539 / 18100)
 
 
@@ -146,7 +147,7 @@ def test_names_match_loosely_but_never_across_parents_or_directions():
     ids=range(6),
 )
 def test_bad_boundaries_are_refused(tmp_path, monkeypatch, old, new, message):
-    monkeypatch.setattr(boundaries, "LARGEST_FILE", 2000)
+    monkeypatch.setattr(boundary_files, "LARGEST_FILE", 2000)
     path = squares(tmp_path / "map.geojson", [("North", "Hill")])
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(InputError, match=message):

@@ -6,12 +6,13 @@ from pathlib import Path
 import pytest
 
 import engine
-from engine.antenatal.loading import typed_table
 from engine.countries import country_named, find_country
 from engine.country.facts import fact_of, with_fact
 from engine.country.following import followed, with_set
 from engine.country.prices import area_prices, placeholders, price_of, with_area_price, with_price
 from engine.country.starting import with_country
+from engine.data.periods.period import Period
+from engine.intake.typed import with_typed
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
 from engine.project.sources import open_source
@@ -67,7 +68,7 @@ def test_what_is_typed_overrules_what_is_looked_up_and_can_be_taken_back():
 def test_derived_coverage_follows_its_data_and_typed_coverage_does_not():
     def with_tests(project, tested):
         figures = {"pregnancies": 1000, "visits": 800, "tested": tested, "positive": 10}
-        return edited(project, AntenatalSettings, table=typed_table("", 2024, figures))
+        return with_typed(project, ("Hill",), Period.of_months(2024, 1, 12), figures)
 
     project = with_tests(with_fact(open_source("programme"), "anc_attend", 0.9), 400)
     assert (fact_of(project, "anc_test").value, fact_of(project, "anc_test").origin) == (
@@ -78,7 +79,7 @@ def test_derived_coverage_follows_its_data_and_typed_coverage_does_not():
     assert [project.setup.values[x] for x in ("anc_attend", "anc_test")] == [0.9, 0.75]
     usual = with_set(project, project.setup.with_values({"anc_test": 0.6}), ["anc_test"])
     assert (fact_of(usual, "anc_test").value, fact_of(usual, "anc_test").origin) == (0.6, "typed")
-    assert fact_of(edited(project, AntenatalSettings, table=None), "anc_test").origin == "assumed"
+    assert fact_of(edited(project, AntenatalSettings, files=()), "anc_test").origin == "assumed"
 
 
 def test_assumed_prices_follow_gdp_and_the_rate_and_typed_ones_stay():

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import engine
 from engine import Change
 from engine.numbers import parse_number
+from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
 from engine.project.sections.simulate import SimulateSettings
 from engine.project.sources import open_source
@@ -78,6 +79,10 @@ def test_files_saved_by_earlier_releases_open_whole(name):
     assert sections.get("plan", {}).pop("currency", "US$") == country.currency
     for entered in sections.get("country", {}).pop("entered", []):
         assert country.facts[entered].origin == "typed"
+    for key in ("table", "births"):
+        if table := sections.get("antenatal", {}).pop(key, None):
+            view = getattr(project.section(AntenatalSettings), key)
+            assert _within(table, json.loads(view.model_dump_json()))
     assert _within(old, new)
     assert engine.simulate(project.setup).series["prevalence"].max() > 0
 

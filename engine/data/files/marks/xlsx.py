@@ -22,6 +22,7 @@ _RESULT = rb"(?:<(?:\w+:)?v>([^<]*))?"
 _FORMULAS = re.compile(_CELL + rb"([^>]*)>\s*" + _FORMULA + _RESULT)
 _ERRORS = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*>\s*(?:' + _FORMULA + rb")?" + _RESULT)
 _HIDDEN = re.compile(rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d{1,9})"')
+_NO_ADDRESS = re.compile(rb'<(?:\w+:)?(?:row|c)(?:>| (?![^>]*?\br="))')
 
 
 def marks(archive: zipfile.ZipFile, monitor: Monitor) -> dict[str, Marks]:
@@ -58,17 +59,41 @@ def _pieces(archive: zipfile.ZipFile, name: str, monitor: Monitor) -> Iterator[b
         while chunk := part.read(1_000_000):
             monitor.check()
             rest += chunk
-            end = rest.rfind(b"row>") + 1
+            end = rest.rfind(b"row>") + 4 if b"row>" in rest else 0
             yield rest[:end]
             rest = rest[end:]
     yield rest
+
+
+def _addressed(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """With an `r` on each row and cell. A writer may leave it off those that follow the last."""
+    row = column = 0
+
+    def with_address(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given = re.search(rb'\br="([A-Z]{0,3})(\d{1,9})"', tag[3])
+        if tag[2] == b"row":
+            row, column = int(given[2]) if given else row + 1, 0
+            address = b"%d" % row
+        else:
+            column = _column_number(given[1]) if given else column + 1
+            check_size(row, column, 0)
+            address = b"%s%d" % (get_column_letter(max(column, 1)).encode(), row)
+        return tag[0] if given else b'<%s%s r="%s"%s>' % (tag[1], tag[2], address, tag[3])
+
+    for piece in pieces:
+        if _NO_ADDRESS.search(piece):
+            from openpyxl.utils import get_column_letter
+
+            piece = re.sub(rb"<(\w+:|)(row|c)\b([^>]*)>", with_address, piece)
+        yield piece
 
 
 def _sheet_marks(pieces: Iterator[bytes], percent: list[int], deferred: bool) -> Marks:
     found, rows, columns = Marks(), 0, 0
     styled = re.compile(_CELL + rb'[^>]*\bs="(?:%s)"' % "|".join(map(str, percent)).encode())
     zeros: list[Spot] = []
-    for piece in pieces:
+    for piece in _addressed(pieces):
         # python-calamine sets memory aside for a sheet's whole rectangle, however empty that is.
         places = _FILLED.findall(piece)
         rows = max([rows, *map(int, {row for _, row in places})])

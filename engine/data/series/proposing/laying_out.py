@@ -18,7 +18,14 @@ from engine.data.periods.label_columns import read_periods, style_of
 from engine.data.periods.period import Period
 from engine.data.periods.spellings import Part, parse_period
 from engine.data.series import time_axis
-from engine.data.series.fields import Field, column_field, combinations, filled_down, heading_field
+from engine.data.series.fields import (
+    Field,
+    column_field,
+    combinations,
+    filled_down,
+    heading_field,
+    is_code,
+)
 from engine.data.series.layout import HEADINGS, VALUES, Layout, is_dhis2
 from engine.data.series.proposing import roles as guess
 from engine.data.series.proposing.headings import split_in_two
@@ -140,6 +147,7 @@ class _Maker:
         stated = choices.period and parse_period(choices.period)
         for k in found:
             replaced = any((j in whole) == (k in whole) for j in chosen)
+            replaced = replaced or bool(chosen and stated)
             overruled = k not in whole and stated and stated.days < 360 and not whole
             self.roles[k] = "ignored" if replaced else None if overruled else "period"
         self.roles |= dict.fromkeys(chosen, "period")
@@ -197,7 +205,8 @@ class _Maker:
                     )
                 )
             many = role != "place" and role != "period" and len(set(self.table.sample(k))) > 40
-            unknown = role is None and not words.names_indicator(name)
+            free = role == "kind" and guess.is_sparse(column_field(self.table, k, "kind"))
+            unknown = (role is None or free) and not words.names_indicator(name)
             private = many or unknown or role in ("value", "test-type") or words.names_age(name)
             if private and k not in self.given and role != "period":
                 self.roles[k] = "ignored"
@@ -253,7 +262,8 @@ class _Maker:
             keys[k] = columns[k]
             keys[k].role, keys[k].aliases = role or "kind", [columns[j] for j in group if j != k]
         for k in sorted(keys, key=lambda j: (-len(keys[j].labels), -j)):
-            if self.roles[k] is None:
+            remarks = k not in self.given and self.roles[k] == "kind" and guess.is_sparse(keys[k])
+            if self.roles[k] is None or remarks:
                 others = [down.codes, *(key.codes for j, key in keys.items() if j != k)]
                 self._settle(
                     k, keys, combinations([codes[dated] for codes in others]), dated, columns
@@ -261,9 +271,8 @@ class _Maker:
         return [keys[k] for k in sorted(keys)]
 
     def _oddness(self, position: int, column: Field) -> tuple[bool, bool, bool]:
-        is_code = words.names_code(column.name) or number_in(column.labels[0]) is not None
         is_foreign = max("".join(column.labels[:50]), default="") > "\u02ff"
-        return is_code, self.roles[position] is None, is_foreign
+        return is_code(column), self.roles[position] is None, is_foreign
 
     def _settle(
         self,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.data import words
 from engine.data.choices import ADDED, COUNTS, PREVALENCES, Choices, Question
+from engine.data.indicators import meaning
 from engine.data.naming import LEVELS
 from engine.data.series import subjects
 from engine.data.series.adding_up import gather, without
@@ -117,6 +118,7 @@ class _Proposer:
                 names,
                 [x for x in names if x in in_periods],
                 counts if plain and not doubtful else [],
+                [] if counts else pairs.lone_positives(names),
             ):
                 if len(candidates) == 1:
                     return key, candidates[0]
@@ -143,6 +145,8 @@ class _Proposer:
         if layout.register:
             return replace(reading, kind="cases")
         shown = units.kind_of(self.descriptions, layout, records)
+        if shown in ("cases", "cumulative") and choices.cumulative:
+            shown = "cumulative" if choices.cumulative == "yes" else "cases"
         kind, tested = choices.measure or shown, reading.tested
         positives = any(map(pairs.is_positives, named))
         if (
@@ -168,7 +172,11 @@ class _Proposer:
             ]
             raise Question("tested", tr("Where is the number of people tested?"), others)
         self._warn_of_unit(kind, name, positives)
-        reading = replace(reading, kind=kind, tested=tested)
+        said = choices.cumulative
+        running = said == "yes" if said else words.names_cumulative(" ".join(named))
+        reading = replace(
+            reading, kind=kind, tested=tested, running=kind == "positives" and running
+        )
         mark = self._mark(reading, " ".join(named)) if tested else mark
         guessed = kind in ("cases", "cumulative") and choices.blanks is None
         zeros: frozenset[tuple[int, int]] = frozenset()
@@ -239,10 +247,6 @@ class _Proposer:
     def _with_sums(self, reading: Reading, parts: pd.DataFrame) -> tuple[Reading, pd.DataFrame]:
         """Which totals stand in for their parts, and over which fields the rest are added up."""
         layout, counts, found = self.layout, reading.kind in COUNTS, []
-        if reading.kind == "positives":
-            # A total must be that of both, so each is given the same weight.
-            weight = parts["size"].sum() / max(parts["value"].sum(), 1)
-            parts = parts.assign(value=parts["size"] + round(weight) * parts["value"])
         summed = [
             key for key in layout.keys if key.role != "test-type" or reading.kind not in PREVALENCES
         ]
@@ -272,7 +276,7 @@ class _Proposer:
             elif layout.register:
                 continue
             else:
-                totals = totals_in(layout, key, parts, self.warn, counts=counts, chosen=chosen)
+                totals = totals_in(reading, key, parts, self.warn, counts=counts, chosen=chosen)
             if totals.whole is not None:
                 whole = key.labels[totals.whole][:80]
                 self.note(
@@ -444,6 +448,9 @@ class _Proposer:
                 return None
             if subjects.names_a_population(around) and (prevalence or output):
                 return subjects.output_named(around, prevalence=prevalence)
+        beside = (meaning(x).sure for key in pairs.measured_fields(layout) for x in key.labels)
+        if reading.kind == "positives" and not output and {"pregnancies", "visits"} & set(beside):
+            return "prevalence_women"
         return output
 
 

@@ -19,6 +19,8 @@ def check_before(choices: Choices) -> None:
                 measure=choices.measure,
             ),
         )
+    if choices.figures:
+        raise Refusal("figure", tr("It is for antenatal figures by area, and not for one series."))
     if choices.count_by and not choices.count_rows:
         raise Refusal("count_by", tr("It is for a register whose rows are counted."))
     if choices.count_by not in (None, "year") and choices.yearly:

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.data import words
 from engine.data.choices import Choices, Question, Warn
+from engine.data.indicators import meaning
 from engine.data.naming import matches, one_of
 from engine.data.series import subjects
 from engine.data.series.adding_up import gather
@@ -19,7 +20,7 @@ from engine.language import tr
 
 def _is_count_of_people(label: str) -> bool:
     other = words.names_treated(label) or words.says_negation(label)
-    return kind_named(label) in (None, "cases") and not other
+    return kind_named(label) in (None, "cases", "cumulative") and not other
 
 
 def is_positives(label: str) -> bool:
@@ -70,10 +71,37 @@ def partner(label: str, labels: Sequence[str]) -> str | None:
     def score(other: str) -> tuple[int, int]:
         return len(rest(label) & rest(other)), -len(rest(label) ^ rest(other))
 
-    disease = words.names_other_disease(label)
-    fitting = [x for x in labels if is_tested(x) and words.names_other_disease(x) == disease]
+    fitting = [x for x in labels if is_tested(x) and _are_about_the_same(label, x)]
     best = sorted(fitting, key=score, reverse=True)
     return best[0] if len(best) == 1 or (best and score(best[0]) > score(best[1])) else None
+
+
+def _are_about_the_same(label: str, tested: str) -> bool:
+    """Words that are not understood must be in both, unless they say who the people are."""
+
+    def subject(text: str) -> set[str]:
+        return {x for x in meaning(text).unknown if x != text and not subjects.names_people(x)}
+
+    own, other = subject(label), subject(tested)
+    same = own == other or (other < own and not (other or is_positives(label)))
+    return same and words.names_other_disease(label) == words.names_other_disease(tested)
+
+
+def denominator(label: str, labels: Sequence[str]) -> list[str]:
+    """The labels that add up to those tested for `label`: its partner, or it and the negatives."""
+    if found := partner(label, labels):
+        return [found]
+    negatives = [x for x in labels if meaning(x).figure == "negative"]
+    negatives = [x for x in negatives if _are_about_the_same(label, x)]
+    return [label, *negatives] if len(negatives) == 1 and is_positives(label) else []
+
+
+def lone_positives(labels: Sequence[str]) -> list[str]:
+    """Those positive for syphilis, if all the other labels are plainly not of cases."""
+    found = [x for x in labels if meaning(x).sure == "positive"]
+    others = [x for x in labels if x not in found]
+    plain = all(meaning(x).foreign or meaning(x).sure not in (None, "tested") for x in others)
+    return found if plain else []
 
 
 def agree(layout: Layout, values: Selection, tested: Selection) -> bool:
@@ -112,7 +140,10 @@ def named_tested(
         own = others if len(others) == 1 else list(filter(is_positives, others))
         if len(own) != 1:
             raise Question("value", tr("Which are the positives, or the prevalence?"), others)
-    if twice := set(own) & set(tested):
+    if all(meaning(label).figure == "negative" for label in tested):
+        note(tr("Those tested were taken to be the positives and the negatives together."))
+        tested = [*own, *tested]
+    if (twice := set(own) & set(tested)) and not set(tested) > set(own):
         text = tr("“{name}” cannot be both the values and the number tested.", name=twice.pop())
         raise Question("tested", text, [label for label in key.labels if label not in own])
     return with_labels(values, key, own), with_labels(values, key, tested)
@@ -125,10 +156,10 @@ def tested_beside(layout: Layout, values: Selection, *, counts: bool) -> Selecti
     """
     for key in measured_fields(layout):
         own, labels = chosen(layout, values, key), offered(layout, values, key)
-        partners = [partner(label, labels) or "" for label in own if not is_tested(label)]
+        partners = [denominator(label, labels) for label in own if not is_tested(label)]
         shares_of_others = not counts and any(map(subjects.is_about_something_else, own))
         if own and len(partners) == len(own) and all(partners) and not shares_of_others:
-            tested = with_labels(values, key, partners)
+            tested = with_labels(values, key, [x for each in partners for x in each])
             if not counts or agree(layout, values, tested):
                 return tested
     return None
@@ -142,23 +173,24 @@ def only_positives(layout: Layout, values: Selection) -> Selection:
         labels = offered(layout, values, key)
         positives = [label for label in labels if is_positives(label)]
         positives = [x for x in positives if not words.names_other_disease(x)]
+        positives = [x for x in positives if meaning(x).sure] or positives
         if not positives and len(labels) == 2:  # a prevalence, and the size of its sample
             shares = [x for x in labels if words.names_share(x) and partner(x, labels)]
             if len(shares) == 1 and not words.names_other_disease(shares[0]):
                 return with_labels(values, key, shares)
-        if len(positives) != 1 or not (tested := partner(positives[0], labels)):
+        if len(positives) != 1 or not (tested := denominator(positives[0], labels)):
             continue
         others = [
-            x for x in labels if x not in (*positives, tested) and kind_named(x) in (None, "cases")
+            x for x in labels if x not in (*positives, *tested) and kind_named(x) in (None, "cases")
         ]
         rivals = [
             x
             for x in others
-            if not key.across
+            if not (key.across or meaning(x).figure or meaning(x).foreign)
             or words.names_value(x)
             or (words.names_syphilis(x) and not words.names_treated(x))
         ]
         own = with_labels(values, key, positives)
-        if not rivals and agree(layout, own, with_labels(values, key, [tested])):
+        if not rivals and agree(layout, own, with_labels(values, key, tested)):
             return own
     return values

@@ -13,7 +13,7 @@ from engine.data.files.table import Table
 from engine.data.periods.calendars import FOREIGN_MONTHS
 from engine.data.periods.spellings import parse_part, parse_period, remark_in
 from engine.data.series import subjects
-from engine.data.series.fields import combinations
+from engine.data.series.fields import Field, combinations
 from engine.data.series.time_axis import are_periods, unit_named
 
 _MOST_IN_A_YEAR = {"week": 53, "month": 13, "quarter": 4, "half": 2}
@@ -201,6 +201,11 @@ def label_role(name: str, labels: Sequence[str]) -> Role | None:
 def _are_numbered(labels: Sequence[str]) -> bool:
     """As "Round 1" and "Round 2" are."""
     return all(re.fullmatch(r"\D+ \d+", label) for label in labels)
+
+
+def is_sparse(column: Field) -> bool:
+    """Whether half or more of its rows are blank, as in a column of remarks."""
+    return bool(column.having([""]).mean() >= 0.5)
 
 
 def looks_like_places(name: str, labels: Sequence[str]) -> bool:

@@ -198,10 +198,7 @@ def check_places(layout: Layout, selection: Selection, records: pd.DataFrame, wa
 
 def _tells_namesakes_apart(other: Field, key: Field, places: list[Field]) -> bool:
     """Whether `other` has the parents of the places in `key`, or their codes."""
-    levels = [
-        next((k for k, names in enumerate(words.place_levels) if names(x.name)), None)
-        for x in (other, key)
-    ]
+    levels = [words.level_named(x.name) for x in (other, key)]
     if words.names_code(other.name) and len(other.labels) < 1.5 * len(key.labels):
         return True
     if levels[0] is not None and levels[1] is not None and levels[0] != levels[1]:

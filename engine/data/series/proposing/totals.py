@@ -6,29 +6,35 @@ import numpy as np
 import pandas as pd
 
 from engine.data import words
-from engine.data.choices import Question, Warn
+from engine.data.choices import NO_TOTAL, Choices, Question, Warn
+from engine.data.naming import matches
 from engine.data.series import subjects
 from engine.data.series.fields import Field
 from engine.data.series.layout import Layout
-from engine.data.series.reading import Totals
+from engine.data.series.reading import Reading, Totals
 from engine.language import tr
 
 _FEWEST_CASES = 20  # below this, figures add up by chance
 _FEWEST_PERIODS = 3
+_UNASSIGNED = 0.1  # the share by which a total may exceed its parts; assumed
 _LARGEST_GRID = 2_000_000
 
 
 def totals_in(
-    layout: Layout, key: Field, parts: pd.DataFrame, warn: Warn, *, counts: bool, chosen: bool
+    reading: Reading, key: Field, parts: pd.DataFrame, warn: Warn, *, counts: bool, chosen: bool
 ) -> Totals:
     """The label of `key` that stands for all the others, if one does; or else its subtotals.
 
     Among labels that the user has `chosen` to add up, only one named as a total is taken for one.
     """
+    layout = reading.layout
     figures = parts[["when", "value"]].assign(code=parts[layout.keys.index(key)])
+    if reading.kind == "positives":  # a total is that of both
+        sizes = figures.assign(when=figures["when"] + len(layout.periods), value=parts["size"])
+        figures = pd.concat([figures, sizes], ignore_index=True)
     sums = figures.groupby("code", sort=False)["value"].sum()
     named = [code for code in sums.index if _is_named_total(key, code)]
-    proper = [code for code in named if _may_be_a_place(layout, key, code)]
+    proper = [code for code in named if _may_be_a_place(layout, key, key.labels[code])]
     if proper and counts:
         shown = {
             *_subtotals(key, figures, lambda _: None, fewest=1),
@@ -40,15 +46,88 @@ def totals_in(
     named = [code for code in named if _could_be_total(figures, code, others.index, counts)]
     if chosen and not named and not any(words.names_syphilis(key.labels[x]) for x in sums.index):
         return Totals(key)
-    if others.empty or not named:
-        whole = _unnamed_total(key, figures, warn) if counts else None
-    elif len(named) == 1 or (counts and sums[named].max() >= 0.99 * others.sum()):
-        whole = int(sums[named].idxmax())
-    else:
+    if named and not others.empty:
+        if len(named) == 1 or (counts and sums[named].max() >= 0.99 * others.sum()):
+            return Totals(key, int(sums[named].idxmax()))
         return Totals(key, subtotals=tuple(named) if counts else ())
-    if whole is None and counts:
-        return Totals(key, subtotals=tuple(_subtotals(key, figures, warn)))
-    return Totals(key, whole)
+    if not counts:
+        return Totals(key)
+    blank = [code for code in sums.index if not key.labels[code]]
+    if blank and key.role == "place" and sums[blank[0]] > 1.2 * sums.drop(blank).sum() > 0:
+        return Totals(key, subtotals=tuple(blank))  # the rows of its parents, at several levels
+    largest = parts[parts[layout.keys.index(key)] == sums.idxmax()]
+    has_parts = any(x.role == "place" and layout.varies(x, largest) for x in layout.keys)
+    return sums_among(key, figures, reading.choices, warn, near=not has_parts)
+
+
+def sums_among(
+    key: Field,
+    figures: pd.DataFrame,
+    choices: Choices,
+    warn: Warn,
+    *,
+    near: bool = True,
+    of_areas: bool = False,
+) -> Totals:
+    """The labels that `figures` show to be sums of others, or that the user says are.
+
+    Each `when` is one witness: a period, or one indicator in a period. With `near`, a place that
+    is nearly the sum of the rest counts too. In a table `of_areas`, no one row can be chosen.
+    """
+    present = figures["code"].unique()
+    if choices.totals is not None and key.role == "place":
+        said = {x for name in choices.totals for x in matches(name, key.labels)[0]}
+        return Totals(key, subtotals=tuple(k for k in present if key.labels[k] in said))
+    largest = int(figures.groupby("code")["value"].sum().idxmax())
+    both, label = _against_the_rest(figures, largest), key.labels[largest]
+    outermost = largest in (present[0], present[-1]) and len(present) > 3
+    exact = len(both) >= _FEWEST_PERIODS and outermost and (both["own"] == both["rest"]).all()
+    question = Question(
+        "totals",
+        tr(
+            "“{label}” is about as large as all the others together. Is it their total?",
+            label=label[:80],
+        ),
+        [label, NO_TOTAL],
+    )
+    if _is_sum(figures, largest) or (exact and both["parts"].min() > 2):
+        if len(present) > 3 or len(both) > (4 if of_areas else 1):
+            return Totals(key, largest)
+        if of_areas and len(both) > 1:
+            raise question
+        text = tr("“{labels}” equals the other two together. Is it their total?", labels=label[:80])
+        if of_areas:
+            warn(text)
+            return Totals(key)
+        raise Question(
+            "where",
+            tr("{words} Choose it alone, or all that are to be added.", words=text),
+            [f"{key.name}={key.labels[code]}" for code in sorted(present)],
+        )
+    if subtotals := _subtotals(key, figures, warn):
+        return Totals(key, subtotals=tuple(subtotals))
+    own, rest = both["own"], both["rest"]
+    chance = 2 + np.sqrt(rest)  # cases whose area is not known are in the total alone
+    close = (own >= 0.97 * rest - 1) & (own <= (1 + _UNASSIGNED) * rest + chance)
+    if both["parts"].median() > 2 and own.sum() > _FEWEST_CASES:
+        if near and key.role == "place" and close.mean() >= 0.9:
+            if len(both) < 2 or not outermost:
+                raise question
+            text = tr(
+                "“{label}” is nearly the sum of all the others, so it was taken for their total.",
+                label=label[:80],
+            )
+            warn(text)
+            return Totals(key, subtotals=(largest,))
+        if (own >= rest).all():
+            text = tr(
+                "In “{name}”, “{labels}” outweighs all the others together. If it is their total, "
+                "choose it alone.",
+                name=key.name,
+                labels=label[:80],
+            )
+            warn(text)
+    return Totals(key)
 
 
 def total_of_kinds(layout: Layout, key: Field, parts: pd.DataFrame) -> Totals | None:
@@ -81,9 +160,13 @@ def _is_named_total(key: Field, code: int) -> bool:
     )
 
 
-def _may_be_a_place(layout: Layout, key: Field, code: int) -> bool:
+def is_total_by_name(layout: Layout, key: Field, label: str) -> bool:
+    return words.is_total(label) and not _may_be_a_place(layout, key, label)
+
+
+def _may_be_a_place(layout: Layout, key: Field, label: str) -> bool:
     """As "All Saints" and "Port Total" may, unlike "All districts", or North's "North Total"."""
-    label = words.folded(key.labels[code])
+    label = words.folded(label)
     found = re.fullmatch(r"(?:all|todos|todas|tous|toutes) (.+)|(.+?) (?:sub ?)?totals?", label)
     if key.role != "place" or not found or (found[1] and _is_plural_of_places(found[1], key)):
         return False
@@ -118,45 +201,15 @@ def _could_be_total(figures: pd.DataFrame, code: int, parts: pd.Index, counts: b
 def _against_the_rest(figures: pd.DataFrame, code: int) -> pd.DataFrame:
     own, others = figures[figures["code"] == code], figures[figures["code"] != code]
     both = pd.DataFrame({"own": _by_period(own, "sum"), "rest": _by_period(others, "sum")}).dropna()
-    both["several"] = others.groupby("when")["code"].nunique().reindex(both.index) > 1
+    both["parts"] = others.groupby("when")["code"].nunique().reindex(both.index)
     return both[both["own"] > 0]
 
 
 def _is_sum(figures: pd.DataFrame, code: int) -> bool:
     both = _against_the_rest(figures, code)
     equal = np.isclose(both["own"], both["rest"], rtol=0.005 * (len(both) >= _FEWEST_PERIODS))
-    equal &= both["several"]
+    equal &= both["parts"] > 1
     return bool(both["own"].sum() > _FEWEST_CASES and equal.mean() >= 0.8)
-
-
-def _unnamed_total(key: Field, figures: pd.DataFrame, warn: Warn) -> int | None:
-    """A label such as "Brazil", which the figures show to be the sum of the rest."""
-    sums = figures.groupby("code")["value"].sum()
-    largest = int(sums.idxmax())
-    both = _against_the_rest(figures, largest)
-    if _is_sum(figures, largest):
-        if len(both) * (len(sums) - 2) < 2:
-            text = tr(
-                "“{labels}” equals the other two together. Is it their total?",
-                labels=key.labels[largest][:80],
-            )
-            answers = [f"{key.name}={key.labels[code]}" for code in sums.index]
-            raise Question(
-                "where",
-                tr("{words} Choose it alone, or all that are to be added.", words=text),
-                answers,
-            )
-        return largest
-    if len(sums) > 3 and len(both) and (both["own"] >= both["rest"]).all():
-        warn(
-            tr(
-                "In “{name}”, “{labels}” outweighs all the others together. If it is their total, "
-                "choose it alone.",
-                name=key.name,
-                labels=key.labels[largest][:80],
-            )
-        )
-    return None
 
 
 def _subtotals(
@@ -184,7 +237,13 @@ def _subtotals(
     if not subtotals:
         return []
     found = words.quoted(key.labels[code] for code in labels[subtotals])
-    if np.count_nonzero(grid[subtotals], axis=1).min() < fewest:
+    # One sum may be chance. Several that leave no row out, but perhaps their own total, are not.
+    sums, rest = grid[subtotals].sum(axis=0), np.delete(grid, subtotals, axis=0)
+    others = rest.sum(axis=0) - sums
+    whole = not others.any() or any((rest == others).all(axis=1) & (others >= sums).all())
+    if np.count_nonzero(grid[subtotals], axis=1).min() < fewest and not (
+        whole and len(subtotals) > 1
+    ):
         warn(
             tr(
                 "In “{name}”, {found} may be a subtotal of the rows beside it. If so, omit it.",
@@ -200,5 +259,16 @@ def _subtotals(
             found=found,
         )
     )
-    rest = records[~records["code"].isin(labels[subtotals])]
-    return [*labels[subtotals].tolist(), *_subtotals(key, rest, warn, fewest)]
+    # A parent with one part repeats it.
+    subtotals += [
+        k
+        for k in range(len(grid) - 1)
+        if grid[k].sum() > _FEWEST_CASES
+        and np.count_nonzero(grid[k]) > 1
+        and (grid[k] == grid[k + 1]).all()
+        and not {k, k + 1} & set(subtotals)
+        and not whole
+    ]
+    left = records[~records["code"].isin(labels[subtotals])]
+    above = sums_among(key, left, Choices(), warn)
+    return [*labels[subtotals].tolist(), *above.subtotals, *{above.whole} - {None}]  # type: ignore[list-item]

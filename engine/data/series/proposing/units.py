@@ -101,7 +101,7 @@ def kind_of(descriptions: Sequence[str], layout: Layout, records: pd.DataFrame) 
 def per_in(text: str) -> float | None:
     """The 100,000 of "per 100,000"."""
     found = re.search(
-        r"(?:per|pour|por|cada|/) ?(1(?:[ ,.]?0)*) ?(k\b|mil\b|万|million)?",
+        r"(?:per|pour|por|cada|/|\bx) ?(1(?:[ ,.]?0)*) ?(k\b|mil\b|万|million)?",
         words.plain(text).replace("_", " "),
     )
     if not found:

@@ -5,12 +5,14 @@ from typing import Any
 from engine.antenatal.estimate import Area, Estimate, estimate
 from engine.antenatal.mapping import boundary_matches
 from engine.country.prices import area_prices
+from engine.data.records.problems import in_brief, problems_in
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
 from syphgui.features.antenatal.findings import cautions, charts, tables, words
+from syphgui.features.antenatal.findings.records import MOST_PROBLEMS, problems_table
 from syphgui.findings.parts import Findings
 
 _INTERVALS = "prevalence congenital_cases adverse_outcomes stillbirths neonatal_deaths rate rank"
@@ -21,6 +23,7 @@ def antenatal_findings(project: Project, monitor: Monitor) -> Findings[Estimate]
     settings, currency = project.section(AntenatalSettings), project.section(Country).currency
     result = estimate(settings, project.seed, monitor, area_prices(project))
     matches = boundary_matches(settings)
+    problems = problems_in(settings.ledger) if settings.ledger else []
     pictures = [
         *charts.ranking(result),
         *charts.burden_map(result, settings, matches),
@@ -31,6 +34,7 @@ def antenatal_findings(project: Project, monitor: Monitor) -> Findings[Estimate]
         tables.areas(result),
         *tables.orders(result, currency),
         *tables.budget(result, currency),
+        *problems_table(problems),
         *tables.checks(result, matches),
         tables.assumptions(result, project, matches),
     ]
@@ -38,11 +42,15 @@ def antenatal_findings(project: Project, monitor: Monitor) -> Findings[Estimate]
     return Findings(
         headlines=words.headlines(result, currency),
         reading=words.reading(result, currency),
-        warnings=cautions.warnings(result, settings, matches, currency),
+        warnings=[
+            *cautions.warnings(result, settings, matches, currency),
+            *in_brief(problems).values(),
+        ],
         failure="" if result.converged else unsettled,
         charts=pictures,
         tables=listed,
-        summary=_summary(result),
+        summary=_summary(result)
+        | {"problems": [problem.as_dict() for problem in problems[:MOST_PROBLEMS]]},
         result=result,
     )
 

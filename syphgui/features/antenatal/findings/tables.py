@@ -6,11 +6,12 @@ import numpy as np
 
 from engine.antenatal.coverage import STEPS, Basis
 from engine.antenatal.estimate import Area, Estimate
-from engine.antenatal.indicators import figure_titles
 from engine.antenatal.matching import Matches
+from engine.data.indicators import figure_titles
+from engine.data.place_names import full_name
 from engine.language import tr
 from engine.project.document import Project
-from engine.project.sections.antenatal import AntenatalSettings, Names
+from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
 from syphgui.features.antenatal.findings.cautions import flaw_titles
 from syphgui.features.antenatal.findings.settings import described_settings, is_entered, value_of
@@ -127,10 +128,6 @@ def budget(result: Estimate, currency: str) -> Iterator[Table]:
     columns = [Column(title, own, 3) for title, own in zip(titles, np.array(cells).T, strict=True)]
     named = _named(result, [area for area, _ in funded])
     yield Table("antenatal-budget", tr("One year's extra money"), [*named, *columns], tr("Budget"))
-
-
-def full_name(names: Names) -> str:
-    return ", ".join(filter(None, reversed(names))) or "–"
 
 
 def checks(result: Estimate, boundaries: Matches | None) -> Iterator[Table]:

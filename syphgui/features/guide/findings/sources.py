@@ -7,14 +7,16 @@ from functools import partial
 
 from engine.country.facts import PREGNANT, known, size_names
 from engine.data.choices import TestType
+from engine.data.records.stored import Records
 from engine.data.series.observations import DataSeries, Observation
 from engine.errors import InputError
 from engine.fit.choices import output_for
-from engine.language import marked, tr, tr_n
+from engine.language import marked, sentences, tr, tr_n
 from engine.model.definition import Model
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.data import DataSection
+from syphgui.features.data.findings import columns_in_words, extent_of, source_of
 from syphgui.text.number_format import percent
 
 TESTS: dict[str, TestType] = {
@@ -29,7 +31,7 @@ OLD_AFTER_YEARS, _YEARS_FOR_A_TREND = 3, 4
 class Source:
     name: str
     extent: str
-    without: Callable[[Project], Project]
+    without: Callable[[Project], Project] | None  # None for what follows from the others
 
 
 def fact_titles(model: Model) -> dict[str, str]:
@@ -54,16 +56,12 @@ def fitted_series(project: Project) -> list[DataSeries]:
 
 def sources_of(project: Project) -> Iterator[Source]:
     for series in project.section(DataSection).series:
-        yield Source(series.name, _extent(project, series), partial(_without, series.name))
+        without = None if series.of_areas else partial(_without, series.name)
+        yield Source(series.name, _extent(project, series), without)
     areas = project.section(AntenatalSettings)
-    if table := areas.table:
-        extent = tr_n(
-            "{count:,} area, {years}",
-            "{count:,} areas, {years}",
-            len(table.areas),
-            years=_span(sorted(table.year)),
-        )
-        yield Source(tr("Antenatal care by area"), extent, partial(_emptied, "table"))
+    for records in areas.files:
+        extent = sentences(f"{extent_of(records)}.", columns_in_words(records))
+        yield Source(source_of(records), extent, partial(_without_file, records))
     if areas.boundaries:
         yield Source(
             tr("Boundaries for the map"), areas.boundaries.source, partial(_emptied, "boundaries")
@@ -98,6 +96,12 @@ def _extent(project: Project, series: DataSeries) -> str:
 
 def _without(name: str, project: Project) -> Project:
     return project.with_section(project.section(DataSection).with_replaced(name, None))
+
+
+def _without_file(records: Records, project: Project) -> Project:
+    from engine.intake import without_file
+
+    return without_file(project, records)
 
 
 def _emptied(field: str, project: Project) -> Project:
@@ -196,7 +200,7 @@ def most_helpful(project: Project) -> str:
             tr("A survey of men who have sex with men, to judge the options that reach them."),
         ),
         (
-            not project.section(AntenatalSettings).table,
+            not project.section(AntenatalSettings).has_figures,
             tr("Antenatal tests by district, to show where to act first."),
         ),
     ]

@@ -22,14 +22,13 @@ def page(user):
 
 def test_from_a_table_to_a_map_and_a_budget(user, page, tmp_path):
     table = tmp_path / "districts.csv"
-    table.write_text(DISTRICTS.replace("Positive", "Found") + DISTRICTS.splitlines()[1])
+    table.write_text(DISTRICTS.replace("Positive", "Found") + DISTRICTS.splitlines()[1] + "0")
     user.files.append(table)
     user.press("Choose a file…")
     dialog = dialog_of(user)
     assert "tested positive" in dialog.question.text and not dialog.add_button.isEnabled()
-    user.choose(dialog.boxes["Found"], "Positive")
-    user.choose(dialog.answer, "Use the first")
-    user.press("Use this answer")
+    user.choose(dialog.columns.boxes["Found"], "Positive")
+    user.choose(dialog.panel.control("repeats"), "Use the first")
     user.press("Add to project")
     assert user.charts()["antenatal-ranks"].y.categories[0] == "Riverside, North"
     cases = page.findings.result.total.congenital_cases.value
@@ -75,7 +74,7 @@ def test_a_country_can_be_typed(user, page):
     user.press("Use these figures")
     assert "at least" in dialog.problem.text
     for field, text in zip(
-        dialog.fields.values(), ["100000", "90%", "80%", "2%", "85%"], strict=True
+        dialog.form.fields.values(), ["100000", "90%", "80%", "2%", "85%"], strict=True
     ):
         user.type(field, text)
     user.press("Use these figures")
@@ -96,7 +95,7 @@ def test_cases_by_area_wait_for_run_and_are_then_kept(user, page, tmp_path, monk
     user.press("Reported cases")
     user.files.append(tmp_path / "cases.csv")
     user.press("Import table…")
-    user.choose(dialog_of(user).boxes["Last complete period"], "2021")
+    user.type(dialog_of(user).panel.control("complete_until"), "2021")
     user.press("Add to project")
     assert page.findings is None
     user.press("Run", page)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from engine.antenatal.indicators import COUNTS, SHARES
-from engine.data.periods.period import Period
+from engine.data.indicators import COUNTS, SHARES
+from engine.data.periods.period import Period, lengths_of
 
 _WHOLE = 0.97  # 52 weeks are a year
 
@@ -18,7 +18,7 @@ def by_year(cells: pd.DataFrame, periods: Sequence[Period]) -> pd.DataFrame:
     month with one and not the other cannot bend the prevalence.
     """
     when = cells.index.get_level_values("when").to_numpy()
-    length = np.array([p.months / 12 or p.days / 365.25 for p in periods])[when]
+    length = lengths_of(periods)[when]
     year = np.array([period.year for period in periods])[when]
     cells = cells.set_axis(
         pd.MultiIndex.from_arrays(
@@ -29,9 +29,6 @@ def by_year(cells: pd.DataFrame, periods: Sequence[Period]) -> pd.DataFrame:
     def grouped(values: pd.DataFrame) -> "pd.api.typing.DataFrameGroupBy":
         return values.groupby(level=["area", "year"])
 
-    # A year that stands beside its own months is their total.
-    lengths = cells.notna().mul(length, axis=0)
-    cells = cells.where(lengths.to_numpy() > 0.6 * grouped(lengths).transform("max").to_numpy())
     covered = grouped(cells.notna().mul(length, axis=0)).sum()
     sums = grouped(cells).sum(min_count=1)
     rows = sums / covered

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from engine.antenatal.area_columns import areas_in, level_fields, named_totals, unnamed_total
-from engine.antenatal.nesting import Level
 from engine.data.choices import Choices, Question
+from engine.data.limits import MOST_FITTED
 from engine.data.naming import matches, one_of
+from engine.data.place_names import titles_of
+from engine.data.records.places import areas_in, level_fields, totals_among
 from engine.data.series.fields import Field
 from engine.data.series.layout import Layout
 from engine.data.series.observations import DataSeries
@@ -15,7 +16,6 @@ from engine.data.series.whole_file import read_one
 from engine.errors import InputError
 from engine.language import tr
 from engine.monitor import Monitor
-from engine.project.sections.area_cases import MOST_FITTED
 
 
 def series_by_area(
@@ -29,10 +29,8 @@ def series_by_area(
     levels = _levels(layout, choices, column)
     records = layout.records(select(layout, choices, lambda _: None))
     area, names = areas_in(levels, records)
-    totals = named_totals(names, [level.name for level in levels])
-    counts = records.assign(area=area)[~totals[area]].dropna()
-    if len(counts) and (whole := unnamed_total(counts)) is not None:
-        totals[whole] = True
+    figures = records[["when", "value"]].assign(code=area).dropna()
+    totals = totals_among(layout, levels, names, figures, choices, lambda _: None)
     kept = [names[k] for k in np.flatnonzero(~totals)]
     if not 0 < len(kept) <= MOST_FITTED:
         text = tr(
@@ -43,9 +41,7 @@ def series_by_area(
         )
         raise InputError(text)
     found, problems = [], []
-    for done, (path, title) in enumerate(
-        zip(kept, Level.of(kept, len(levels)).titles, strict=True)
-    ):
+    for done, (path, title) in enumerate(zip(kept, titles_of(kept), strict=True)):
         monitor.report(done / len(kept), title)
         own = [(level.name, name) for level, name in zip(levels, path, strict=True)]
         others = [pair for pair in choices.where if not _is_about(pair, levels)]
