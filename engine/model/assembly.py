@@ -157,7 +157,8 @@ class _Assembly:
             whole = self._formula(placed, "total") if per_person is None else ZERO
             for source in entry.sources or [None]:
                 rate = per_person * symbol(source) if per_person and source else whole
-                flows.append(Flow(entry.label, entry.kind, source, entry.to, rate, per_person))
+                path = entry.label, entry.kind, source, entry.to
+                flows.append(Flow(*path, rate, per_person, entry.measure, entry.ends))
                 if entry.name:
                     named[entry.name] += rate
             if len(flows) > SECTION_LIMITS["flows"]:

@@ -32,6 +32,8 @@ class Flow:
     target: str | None
     rate: Expr
     per_person: Expr | None
+    measure: entries.Measure | None = None
+    ends: tuple[entries.Stage, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -202,7 +202,14 @@ class Output(Term):
     unit: str = ""
 
 
+Measure = Literal["transmission", "early_treatment", "late_treatment"]
+Stage = Literal["primary", "secondary", "latent"]
+
+
 class FlowEntry(Record):
+    """For comparing models, `measure` is the common one that scales it, and `ends` the stages of
+    untreated infection that it brings to an end."""
+
     name: Name | None = None
     label: str = ""
     kind: Literal["infection", "treatment", "other"] = "other"
@@ -210,6 +217,8 @@ class FlowEntry(Record):
     to: Name | None = None
     per_person: Formula | None = None
     total: Formula | None = None
+    measure: Measure | None = None
+    ends: Annotated[tuple[Stage, ...], BeforeValidator(_as_list)] = ()
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -221,6 +230,8 @@ class FlowEntry(Record):
             raise ValueError(
                 tr("people come from outside, so the rate is not per_person; use total.")
             )
+        if self.ends and not self.sources:
+            raise ValueError(tr("it ends a stage, so it needs the compartment that it is from."))
         if self.to in self.sources:
             raise ValueError(tr("it goes from {to} to itself; change from or to.", to=self.to))
         return self
