@@ -94,6 +94,13 @@ class Periods:
         """The year of each period that is used."""
         return np.floor(self.middles)[self.used]
 
+    @property
+    def none_positive(self) -> int:
+        """How many were tested, if it is a prevalence and not one of them was positive; else 0."""
+        observed, tested = self.observed[self.used], self.tested[self.used]
+        known = self.measure == "prevalence" and not (observed.any() or np.isnan(tested).any())
+        return round(tested.sum()) if known else 0
+
     def only(self, rows: Booleans) -> "Periods":
         columns = ("start", "end", "observed", "tested", "used", "test_type", "origin")
         return replace(self, **{name: getattr(self, name)[rows] for name in columns})

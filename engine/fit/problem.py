@@ -114,7 +114,7 @@ class Problem:
             if output := output_for(project, series):
                 _check_match(project, series, output)
                 periods = Periods.of(series, output, first, last, settings.left_out)
-                if (periods.observed[periods.used] > 0).any():
+                if (periods.observed[periods.used] > 0).any() or periods.none_positive:
                     matched.append((series, periods))
                 else:
                     self.notes.append(

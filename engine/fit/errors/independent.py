@@ -52,7 +52,7 @@ class Independent(Noise):
         return at, weights[..., None] * slopes
 
     def rough_residuals(self, level: Floats) -> Floats:
-        seen = np.maximum(self.observed, smallest_half(self.observed))
+        seen = np.maximum(self.observed, smallest_half(self.observed, self.exposure.sum()))
         return np.asarray((level - np.log(seen)) / _SCATTER.usual)
 
 

@@ -74,6 +74,6 @@ class Noise:
         return state
 
 
-def smallest_half(observed: Floats) -> float:
-    """Half of the smallest value above zero: what a zero might have been."""
-    return float(observed[observed > 0].min() / 2)
+def smallest_half(observed: Floats, counted: float = 1.0) -> float:
+    """What a zero might have been: half of the smallest value above it, or of one in `counted`."""
+    return float(observed[observed > 0].min() if observed.any() else 1 / counted) / 2
