@@ -3,18 +3,19 @@
 from collections.abc import Iterable
 
 from engine.antenatal.burden import harm_despite_treatment
-from engine.antenatal.national import national_coverage, with_national_series
+from engine.antenatal.national import with_national_series
 from engine.country.facts import RESIDUAL, fact_of, noting, suits_guide, with_fact
 from engine.country.prices import price_names, repriced
+from engine.country.reach import implied_coverage
 from engine.language import marked
 from engine.model.setup import Setup
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country, Fact
+from engine.project.sections.data import DataSection
 from engine.project.sizes import is_projected, projected_again, projections_of
 
 _TIMING = marked("The timing of first visits, by Spectrum-STI's rule")
-_AREAS = marked("The table of areas")
 
 
 def followed(before: Project, after: Project) -> Project:
@@ -59,19 +60,20 @@ def with_set(project: Project, setup: Setup, names: Iterable[str]) -> Project:
 def _area_figures(project: Project) -> object:
     areas = project.section(AntenatalSettings)
     entered = areas.attendance, areas.testing, areas.treatment
-    return areas.files, areas.decisions, areas.pairs, entered
+    setup = project.setup
+    sizes = [
+        (setup.values[x], setup.schedules.get(x)) for x in setup.model.recipe.scale_with_population
+    ]
+    series = project.section(DataSection).series
+    return areas.files, areas.decisions, areas.pairs, entered, series, sizes[:1]
 
 
 def with_area_coverage(project: Project) -> Project:
-    """The latest coverage in the table of areas, wherever none was typed."""
-    names = project.setup.model.plan.coverage
-    attending = fact_of(project, names[0])
-    if attending.origin == "derived":
-        usual = project.setup.with_defaults(names).values[names[0]]
-        attending = attending.model_copy(update={"value": usual})
-    shares = national_coverage(project.section(AntenatalSettings), attending.value)
-    for name, share in zip(names, shares, strict=True):
-        project = _derived(project, name, share, _AREAS)
+    """The latest coverage that the data imply, wherever none was typed."""
+    found = implied_coverage(project)
+    for name in project.setup.model.plan.coverage:
+        value, source = (found[name].value, found[name].source) if name in found else (None, "")
+        project = _derived(project, name, value, source)
     return project
 
 
@@ -79,7 +81,7 @@ def _derived(project: Project, name: str, value: float | None, source: str) -> P
     now = fact_of(project, name)
     if now.origin == "typed" or (now.origin == "assumed" and value is None):
         return project
-    if (now.origin, now.value) == ("derived", value):
+    if (now.origin, now.value, now.source) == ("derived", value, source):
         return project
     return with_fact(project, name, value, "derived", source)
 

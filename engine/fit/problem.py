@@ -236,6 +236,16 @@ class Problem:
 
     def _note_series(self, target: Target) -> None:
         periods, noise = target.periods, target.noise
+        if tested := periods.none_positive:
+            text = tr(
+                "In “{name}”, none of the {tested:,} tested was positive. That gives only an upper "
+                "limit: under {limit:.2g}% of them are infected, with 95% confidence. How far "
+                "below it the estimate lies is the model's assumption.",
+                name=periods.name,
+                tested=tested,
+                limit=100 * (1 - 0.05 ** (1 / tested)),  # Clopper and Pearson's, one-sided
+            )
+            self.notes.append(text)
         if isinstance(noise, Drifting) and (jump := noise.sharp_break):
             rises = marked(
                 "“{name}” rises {fold:.1f}-fold in {year}. That is taken as a jump in "
@@ -249,7 +259,8 @@ class Problem:
             )
             text, fold = (rises, jump.factor) if jump.factor > 1 else (falls, 1 / jump.factor)
             self.notes.append(tr(text, name=periods.name, fold=fold, year=round(jump.year)))
-        if periods.measure == "prevalence" and not all(periods.test_type[periods.used]):
+        untyped = periods.measure == "prevalence" and not all(periods.test_type[periods.used])
+        if untyped and not periods.none_positive:
             self.notes.append(
                 tr(
                     "“{name}” has no type of test, so it is fitted as entered. If it counts "

@@ -95,12 +95,15 @@ write_numbers_with(_localised)
 def read_number(text: str) -> float:
     """A number as this user types it; raises `InputError` for anything else."""
     words = " ".join(text.casefold().split())
+    # With Spanish chosen on an English system, "250,000" could be in the ways of either.
+    own = conventions().decimal
+    mark = own if own == regional_conventions().decimal or "," not in text else None
     for word, size in _SCALES.items():
         # A French or Spanish billion is a million million.
         if words.endswith(word) and (word != "billion" or language() == "en"):
             with suppress(InputError):
-                return size * parse_number(words.removesuffix(word), conventions().decimal)
-    return parse_number(text, conventions().decimal)
+                return size * parse_number(words.removesuffix(word), mark)
+    return parse_number(text, mark)
 
 
 def read_percentage(text: str) -> float:

@@ -22,8 +22,9 @@ from engine.data.place_names import full_name
 from engine.data.records import places, witness
 from engine.data.records.headings import BIRTHS, Headings, Said, settled
 from engine.data.records.stored import Names, Records, packed
+from engine.data.series import running_sums
 from engine.data.series.accounting import account_for
-from engine.data.series.adding_up import without, without_repeats, without_running_sums
+from engine.data.series.adding_up import without, without_repeats
 from engine.data.series.fields import Field
 from engine.data.series.layout import VALUES, Selection
 from engine.data.series.observations import SavedReading
@@ -301,23 +302,23 @@ class Extraction:
         """With each period's own figure in place of a running sum."""
         counts = {figure: label for label, figure in read.items() if figure not in SHARES}
         running = [x for x, label in counts.items() if "cumulative" in meaning(label).concepts]
-        shown = [x for x in counts if witness.looks_cumulative(table[x], periods)]
+        shown = [x for x in counts if running_sums.looks_cumulative(table[x], periods)]
         large: list[Figure] = [
             x for x in shown if x not in ("positive", "treated") and x not in running
         ]
-        doubtful = large or [x for x in running if witness.falls(table[x], periods)]
+        doubtful = large or [x for x in running if running_sums.falls(table[x], periods)]
         if doubtful and not self.choices.cumulative:
-            text = tr(
-                "Is “{column}” a running total, which adds each period to those before it?",
-                column=counts[doubtful[0]][:80],
-            )
-            raise Question("cumulative", text, ["yes", "no"])
+            raise running_sums.question(counts[doubtful[0]])
         if self.choices.cumulative == "yes" and (large or not running):
-            steady = [x for x in counts if x not in BIRTHS and not witness.falls(table[x], periods)]
+            steady = [
+                x for x in counts if x not in BIRTHS and not running_sums.falls(table[x], periods)
+            ]
             running = [x for x in counts if x in (*running, *shown, *steady)]
         if self.choices.cumulative == "no" or not running:
             return table
-        found = without_running_sums(table.reset_index(), ["area"], running, periods, self.warn)
+        found = running_sums.without_running_sums(
+            table.reset_index(), ["area"], running, periods, self.warn
+        )
         return found.set_index(["area", "when"])
 
     def _stored(

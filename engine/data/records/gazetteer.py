@@ -69,14 +69,13 @@ def _aligned(records: Records, levels: Names, full: Sequence[Names]) -> list[Nam
             k,
         ),
     )
-    parents: dict[Names, set[Names]] = defaultdict(set)
+    parents: dict[Names, dict[Names, Names]] = defaultdict(dict)
     for names in full:
-        parents[tuple(map(key_of, names[level + 1 - depth : level + 1]))].add(
-            names[: level + 1 - depth]
-        )
+        keys, cut = tuple(map(key_of, names[: level + 1])), level + 1 - depth
+        parents[keys[cut:]].setdefault(keys[:cut], names[:cut])
     found = []
     for names in records.areas:
-        above = parents.get(tuple(map(key_of, names)), set())
+        above = parents.get(tuple(map(key_of, names)), {}).values()
         whole = _aligned_to(level + 1, (*min(above), *names) if len(above) == 1 else names)
         found.append(whole + ("",) * (len(levels) - 1 - level))
     return found

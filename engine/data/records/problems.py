@@ -216,11 +216,12 @@ class _Finder:
     ) -> dict[Names, list[int]]:
         """The areas `having` a problem, each under its widest parent in which most have it."""
         counts = Counter(self.areas[k][:d] for k in having for d in range(len(self.areas[k])))
-        parents = {}
+        parents, branches = {}, Counter(names[:-1] for names in counts if names)
         for names, count in counts.items():
             members = self._members[names] if count > 1 else []
             members = members if among is None else [k for k in members if k in among]
-            if members and count >= _MOST * len(members):
+            spread = branches[names] != 1 or count == len(members)  # and not in one part of it
+            if members and spread and count >= _MOST * len(members):
                 parents[names] = members
         found: dict[Names, list[int]] = {}
         for k in having:

@@ -12,6 +12,7 @@ import pandas as pd
 from engine.data.choices import Choices, Figure, Question, Warn
 from engine.data.indicators import meaning
 from engine.data.periods.period import Period, lengths_of
+from engine.data.series.running_sums import steps_in
 from engine.language import tr
 
 # The ratio of one figure to another, over a whole table, beyond which one of them is something
@@ -63,35 +64,6 @@ def check_order(cells: pd.DataFrame, read: Mapping[str, Figure], said: Sequence[
             raise Question("figure", text, answers)
 
 
-def _steps(values: pd.Series, periods: Sequence[Period]) -> pd.DataFrame:
-    """Each figure that follows another in its area and year: `now`, `before` and its `place`."""
-    known = values.dropna()
-    area, when = (known.index.get_level_values(name).to_numpy() for name in ("area", "when"))
-    groups = known.groupby([area, np.array([period.year for period in periods])[when]], sort=False)
-    steps = {"now": known, "before": groups.shift(), "place": groups.cumcount() + 1}
-    return pd.DataFrame(steps).dropna()
-
-
-def looks_cumulative(values: pd.Series, periods: Sequence[Period]) -> bool:
-    """A running sum never falls within its year, and its k-th figure is about k/(k-1) of the last.
-
-    A fiscal year starts again within a calendar year, so a fall to under half is not counted.
-    """
-    steps = _steps(values, periods)
-    steps = steps[steps["now"] >= 0.5 * steps["before"]]
-    if len(steps) < 3 or steps["now"].sum() < _FEWEST or (steps["now"] < steps["before"]).any():
-        return False
-    expected = (steps["before"] / (steps["place"] - 1)).sum()
-    return bool((steps["now"] - steps["before"]).sum() > 0.5 * expected)
-
-
-def falls(values: pd.Series, periods: Sequence[Period]) -> bool:
-    """Whether it often falls a little within a year, as no running sum does."""
-    steps = _steps(values, periods)
-    fell = (steps["now"] < steps["before"]) & (steps["now"] > 0.6 * steps["before"])
-    return bool(fell.sum() > 0.1 * len(steps))
-
-
 def is_for_the_year(
     cells: pd.DataFrame, label: str, figure: Figure, periods: Sequence[Period], choices: Choices
 ) -> bool:
@@ -101,7 +73,7 @@ def is_for_the_year(
         return False
     if choices.annualised:
         return choices.annualised == "yes"
-    steps, headed = _steps(short[figure], periods), "annual" in meaning(label).concepts
+    steps, headed = steps_in(short[figure], periods), "annual" in meaning(label).concepts
     repeated = (steps["now"] == steps["before"]).sum() >= 0.6 * len(steps)
     women: Figure = "visits" if "visits" in cells else "tested"
     reached, stated = _sums(short, women, figure)

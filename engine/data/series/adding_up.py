@@ -1,6 +1,5 @@
 """From a reading's cells to one figure for each period, or for each survey."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +8,11 @@ import pandas as pd
 from engine.arrays import Integers
 from engine.data import cells, words
 from engine.data.choices import COUNTS, PREVALENCES, Question, Warn
-from engine.data.periods.period import Period, listed
+from engine.data.periods.period import listed
 from engine.data.series.fields import combinations
 from engine.data.series.layout import Layout
-from engine.data.series.pitfalls import new_cases
 from engine.data.series.reading import Reading, Totals
+from engine.data.series.running_sums import without_running_sums
 from engine.language import all_of, tr
 
 
@@ -175,33 +174,6 @@ def without_repeats(reading: Reading, parts: pd.DataFrame, warn: Warn) -> pd.Dat
         )
     parts = parts.assign(value=parts["value"].mask(parts.index.isin(differing.index)))
     return parts.loc[parts["value"].isna().sort_values(kind="stable").index].drop_duplicates(keys)
-
-
-def without_running_sums(
-    parts: pd.DataFrame,
-    keys: Sequence[int | str],
-    columns: Sequence[str],
-    periods: Sequence[Period],
-    warn: Warn,
-) -> pd.DataFrame:
-    """With each period's own figure in `columns`, for each series that `keys` tell apart."""
-    starts = np.array([period.start.toordinal() for period in periods])
-    parts = parts.iloc[np.argsort(starts[parts["when"]], kind="stable")]
-    groups = parts.groupby(list(keys), sort=False)
-    largest = parts[list(columns)].sum().idxmax()
-    fallen = parts["when"][parts[largest] < 0.6 * groups[largest].shift()]
-    years = {periods[when].year for when in parts["when"].unique()}
-    restart = periods[fallen.mode()[0]].start.month if len(fallen) else int(len(years) == 1)
-    when, said = parts["when"].to_numpy(), list[str]()
-    values = {column: parts[column].to_numpy(copy=True) for column in columns}
-    for rows in groups.indices.values():
-        own = [periods[k] for k in when[rows]]
-        for each in values.values():
-            figures = {p: None if x != x else x for p, x in zip(own, each[rows], strict=True)}
-            new = new_cases(figures, said.append, restart)
-            each[rows] = np.array([new[period] for period in own], float)
-    warn(max(said, key=len))
-    return parts.assign(**values).sort_index()
 
 
 def _with_both(layout: Layout, parts: pd.DataFrame, warn: Warn) -> pd.DataFrame:

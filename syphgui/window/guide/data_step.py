@@ -146,7 +146,8 @@ class DataStep(Page):
                 raise InputError(f"{field.accessibleName()}: {error}") from error
 
         def change(project: Project) -> Project:
-            year, positive = number(self.year) or 0, number(self.positive) or 0
+            year, positive = number(self.year) or 0, number(self.positive)
+            positive = -1 if positive is None else positive
             return with_typed_prevalence(
                 project, year, positive, number(self.tested), self.test.currentData()
             )

@@ -1,6 +1,8 @@
 import pytest
 
-from syphgui.text.number_format import read_percentage
+from engine.errors import InputError
+from engine.language import speaking
+from syphgui.text.number_format import read_number, read_percentage
 from syphgui.text.plain_numbers import fewer, fewer_range, people, people_range
 
 
@@ -28,3 +30,10 @@ def test_a_change_says_its_direction_in_words():
 @pytest.mark.parametrize("typed", ["85", "85%", "85 %", "17/20"])
 def test_a_percentage_is_read_with_or_without_its_sign(typed):
     assert read_percentage(typed) == pytest.approx(0.85)
+
+
+def test_a_comma_is_not_guessed_where_the_language_and_the_system_differ():
+    with speaking("es"):
+        assert read_number("2,5") == 2.5
+        with pytest.raises(InputError, match="250000"):
+            read_number("250,000")

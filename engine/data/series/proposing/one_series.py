@@ -9,7 +9,7 @@ from engine.data import words
 from engine.data.choices import ADDED, COUNTS, PREVALENCES, Choices, Question
 from engine.data.indicators import meaning
 from engine.data.naming import LEVELS
-from engine.data.series import subjects
+from engine.data.series import running_sums, subjects
 from engine.data.series.adding_up import gather, without
 from engine.data.series.annual_rates import recorded_factor
 from engine.data.series.fields import Field
@@ -75,6 +75,7 @@ class _Proposer:
         check_places(layout, values, parts, self.warn)
         reading = self._with_source(reading)
         reading, parts = self._with_sums(reading, parts)
+        self._check_running(reading, parts)
         reading = self._with_rate(reading, parts) if reading.kind == "rate" else reading
         name = self._name(reading)
         if (encoding := layout.table.encoding) and not name.isascii():
@@ -296,6 +297,17 @@ class _Proposer:
         ):
             self._check_sum(reading, key, parts, key in added)
         return replace(reading, totals=found, added=() if reading.each_row else added), parts
+
+    def _check_running(self, reading: Reading, parts: pd.DataFrame) -> None:
+        """Tests that only ever add up through the year, under a heading that does not say so."""
+        if reading.kind != "positives" or reading.running or self.choices.cumulative:
+            return
+        periods = self.layout.periods_of(parts)
+        tested = parts.groupby("when")["size"].sum(min_count=1)
+        order = [periods.index(self.layout.periods[when]) for when in tested.index]
+        index = pd.MultiIndex.from_product([[0], order], names=["area", "when"])
+        if running_sums.looks_cumulative(tested.set_axis(index).sort_index(), periods):
+            raise running_sums.question(reading.tested_labels[0])
 
     def _check_succession(self, key: Field, parts: pd.DataFrame) -> None:
         """One kind of row may follow another, as when an indicator is renamed."""

@@ -236,14 +236,21 @@ def _subtotals(
     ]
     if not subtotals:
         return []
+
+    def leave_no_row_out(chosen: list[int]) -> bool:
+        """But perhaps their own total. One sum may be chance; several such are not."""
+        sums, rest = grid[chosen].sum(axis=0), np.delete(grid, chosen, axis=0)
+        others = rest.sum(axis=0) - sums
+        whole = (rest == others).all(axis=1).any() and (others >= sums).all()
+        return len(chosen) > 1 and bool(whole or not others.any())
+
+    # A parent with one part repeats it.
+    twins = np.flatnonzero((grid[:-1] == grid[1:]).all(axis=1)).tolist()
+    both = [*subtotals, *(k for k in twins if not {k, k + 1} & set(subtotals))]
+    sure = next(filter(leave_no_row_out, (subtotals, both)), [])
+    subtotals = sure or subtotals
     found = words.quoted(key.labels[code] for code in labels[subtotals])
-    # One sum may be chance. Several that leave no row out, but perhaps their own total, are not.
-    sums, rest = grid[subtotals].sum(axis=0), np.delete(grid, subtotals, axis=0)
-    others = rest.sum(axis=0) - sums
-    whole = not others.any() or any((rest == others).all(axis=1) & (others >= sums).all())
-    if np.count_nonzero(grid[subtotals], axis=1).min() < fewest and not (
-        whole and len(subtotals) > 1
-    ):
+    if np.count_nonzero(grid[subtotals], axis=1).min() < fewest and not sure:
         warn(
             tr(
                 "In “{name}”, {found} may be a subtotal of the rows beside it. If so, omit it.",
@@ -259,16 +266,6 @@ def _subtotals(
             found=found,
         )
     )
-    # A parent with one part repeats it.
-    subtotals += [
-        k
-        for k in range(len(grid) - 1)
-        if grid[k].sum() > _FEWEST_CASES
-        and np.count_nonzero(grid[k]) > 1
-        and (grid[k] == grid[k + 1]).all()
-        and not {k, k + 1} & set(subtotals)
-        and not whole
-    ]
     left = records[~records["code"].isin(labels[subtotals])]
     above = sums_among(key, left, Choices(), warn)
     return [*labels[subtotals].tolist(), *above.subtotals, *{above.whole} - {None}]  # type: ignore[list-item]

@@ -124,8 +124,10 @@ def with_typed_prevalence(
         raise InputError(
             tr("Enter the year of the tests, such as {year}.", year=date.today().year - 1)
         )
-    if not 0 < share < 0.5:
-        raise InputError(tr("Enter the percentage who were positive, above 0 and below 50."))
+    if not 0 <= share < 0.5:
+        raise InputError(tr("Enter the percentage who were positive, below 50."))
+    if not (share or tested):
+        raise InputError(tr("If nobody was positive, enter how many were tested."))
     if tested is not None and not 1 <= tested < 1e10:
         raise InputError(tr("Enter how many were tested, or leave that empty."))
     new = Observation(

@@ -86,3 +86,21 @@ def test_each_area_is_fitted_on_its_own(command, tmp_path):
         "trends"
     ]
     assert "--population" in command(*fit, "--by", "state", "--population", 1e6).err
+
+
+@pytest.mark.parametrize("name", ["antenatal", "data"])
+def test_a_table_is_added_to_a_project(command, districts, tmp_path, name):
+    saved, later = tmp_path / "saved.syphgui", tmp_path / "later.csv"
+    first = command("antenatal", districts, "--save", saved)
+    assert "Read: “Pregnancies” as “Pregnancies”" in first.out
+    later.write_text(
+        "Region,District,Year,Tested,Positive\nNorth,Hilltop,2024,2900,45\nNorth,Hilltop,2025,900,9"
+    )
+    changes = command(name, later, "--project", saved, "--save", saved, "--json").json["changes"]
+    assert changes["periods"] == ["2025"]
+    assert [(x["figure"], x["old"], x["new"]) for x in changes["revisions"]] == [
+        ("positive", 41, 45)
+    ]
+    said = command("antenatal", saved, "--year", 2024, "--json").json
+    assert (said["total"]["positive"], len(said["areas"])) == (543, 4)
+    assert [x["code"] for x in said["problems"]][0] == "testing_collapsed"

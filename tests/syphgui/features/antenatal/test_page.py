@@ -1,7 +1,7 @@
 """The Districts page, through its controls."""
 
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QDialog
 
 from engine.project.sections.antenatal import AntenatalSettings
@@ -104,3 +104,46 @@ def test_cases_by_area_wait_for_run_and_are_then_kept(user, page, tmp_path, monk
     monkeypatch.setattr(trends, "fit_each_area", None)
     user.open(tmp_path / "saved.syphgui")
     assert user.headlines()["Rising fastest"] == "Up"
+
+
+def test_a_later_file_shows_its_changes_and_figures_can_be_mended(user, page, tmp_path):
+    def ledger():
+        return user.project.section(AntenatalSettings).ledger
+
+    later = DISTRICTS.replace("41,38", "41,58") + "North,Hilltop,2025,6200,5300,3000,44,40\n"
+    for name, text in (("first.csv", DISTRICTS), ("later.csv", later)):
+        (tmp_path / name).write_text(text)
+        user.files.append(tmp_path / name)
+        user.press("Import table…")
+        dialog = dialog_of(user)
+        assert "“Treated” as “Treated”" in dialog.summary.text()
+        if name == "later.csv":
+            assert [x.cells[0] for x in dialog.revisions.table.columns[3:]] == [38, 58]
+            assert dialog.revisions.isVisible()
+        user.click(dialog.add_button)
+
+    user.press("Type figures…")
+    dialog = dialog_of(user)
+    dialog.tabs.setCurrentIndex(1)
+    dialog.problems.setCurrentRow(dialog.problems.count() - 1)
+    assert "58 are treated, of 41" in dialog.problems.currentItem().text()
+    user.press("Correct…")
+    user.type(dialog.form.fields["treated"], "39")
+    user.press("Use these figures")
+    assert ledger().values["treated"].sum() == 251 + 39 + 40 + 20 + 74
+
+    dialog.tabs.setCurrentIndex(2)
+    user.choose(dialog.changes.area, "Lakeview")
+    user.press("Apply to every file")
+    assert "Tick one" in dialog.changes.problem.text
+    dialog.changes.others.setCurrentRow(3)
+    user.qtbot.keyClick(dialog.changes.others, Qt.Key.Key_Space)
+    user.press("Apply to every file")
+    assert len(ledger().table.areas) == 3
+
+    dialog.tabs.setCurrentIndex(3)
+    dialog.decisions.setCurrentRow(1)
+    user.press("Take back")
+    dialog.files.setCurrentRow(1)
+    user.press("Remove this file")
+    assert ledger().values["treated"].tolist() == [251, 39, 20, 74]
