@@ -244,7 +244,7 @@ class _Reader:
         beside = any(not x.births for x in self.files) or (figures & RESULTS and figures & TESTS)
         for layouts, own in usable.items():
             sure, all_of = set(own.headings.read.values()), own.headings.figures
-            places = any(len(level.labels) > 1 for level in own.levels)
+            places = any(len(level.labels) > 1 or (beside and self.files) for level in own.levels)
             results = all_of & RESULTS and all_of & TESTS
             care = sure - RESULTS - TESTS
             of_cases = any(map(words.names_value, set(own.headings.labels) - {*own.headings.read}))

@@ -12,6 +12,7 @@ from engine.errors import InputError
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
+from engine.project.sections.antenatal import AntenatalSettings
 from syphgui.features.data.importing import import_data
 from syphgui.features.guide.findings.sources import (
     TESTS,
@@ -42,6 +43,7 @@ class DataStep(Page):
             tr("For colleagues to fill in. Add it here when it comes back."),
         )
         self.problem, self.helpful = MessageStrip(), MessageStrip()
+        self.figures_button = button(tr("Check the figures…"), self._check_figures)
         self._found = QGridLayout()
         self._found.setColumnStretch(1, 1)
         self._found.setHorizontalSpacing(14)
@@ -70,7 +72,7 @@ class DataStep(Page):
                 zone,
                 self.problem,
                 row(_card(self._prevalence_form()), _card(self._coverage_form()), spacing=10),
-                column(self._found_title, self._found),
+                column(row(self._found_title, STRETCH, self.figures_button), self._found),
                 self.helpful,
                 STRETCH,
                 spacing=10,
@@ -118,6 +120,7 @@ class DataStep(Page):
         project = self.document.project
         sources = list(sources_of(project))
         self._found_title.setText(tr("What was found") if sources else "")
+        self.figures_button.setVisible(project.section(AntenatalSettings).has_figures)
         empty(self._found)
         for line, source in enumerate(sources):
             remove = button(tr("Remove"), partial(self._remove, source))
@@ -132,6 +135,11 @@ class DataStep(Page):
                 self._found.addWidget(part, line, place)
         lacking = most_helpful(project)
         self.helpful.say(lacking and tr("What would help most: {figure}", figure=lacking))
+
+    def _check_figures(self) -> None:
+        from syphgui.features.antenatal.records_dialog import RecordsDialog
+
+        RecordsDialog(self, self.document, self.runner, problems=True).open()
 
     def _remove(self, source: Source) -> None:
         if source.without:

@@ -103,4 +103,4 @@ def test_a_table_is_added_to_a_project(command, districts, tmp_path, name):
     ]
     said = command("antenatal", saved, "--year", 2024, "--json").json
     assert (said["total"]["positive"], len(said["areas"])) == (543, 4)
-    assert [x["code"] for x in said["problems"]][0] == "testing_collapsed"
+    assert said["problems"][0]["code"] == "testing_collapsed"
