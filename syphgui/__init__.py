@@ -18,6 +18,7 @@ _HOMES = {
     "engine.project.document": ["Project"],
     "syphgui.interface.projects": ["open_project", "save_project"],
     "syphgui.interface.result": ["Result"],
+    "syphgui.interface.comparing": ["compare"],
     "syphgui.interface.models": ["simulate", "analyse", "bifurcate", "sensitivity", "control"],
 }
 __all__ = [name for names in _HOMES.values() for name in names]

@@ -31,6 +31,7 @@ COMMANDS = {
         marked("the uncertainty of a result, and which parameters cause it"),
     ),
     "control": ("control.command", marked("the best use of a model's controls over time")),
+    "compare": ("compare.command", marked("the same measures in several models")),
     "data": ("data.command", marked("read a surveillance export as a dated series")),
     "fit": ("fit.command", marked("fit a model to data, with its uncertainty")),
     "plan": ("plan.command", marked("compare scenarios, or find the best use of a budget")),

@@ -21,6 +21,7 @@ def page_titles() -> dict[str, str]:
         "threshold": tr("Threshold"),
         "sensitivity": tr("Sensitivity"),
         "control": tr("Control"),
+        "compare": tr("Compare"),
         "plan": tr("Plan"),
         "antenatal": tr("Districts"),
         "report": tr("Report"),

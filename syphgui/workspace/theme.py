@@ -46,7 +46,7 @@ QTabBar::tab:hover {{ color: {text}; }}
 QTabBar::tab:selected {{ color: {accent}; border-bottom-color: {accent}; }}
 QTabBar::tab:selected:focus {{
     border: 1px solid {accent}; border-bottom-width: 2px; border-radius: 4px; outline: none; }}
-QTabBar#pages::tab {{ font-weight: 600; padding: 7px 15px 8px; }}
+QTabBar#pages::tab {{ font-weight: 600; padding: 7px 8px 8px; }}
 QTableView {{ border: 1px solid {border}; border-radius: 4px; gridline-color: {grid}; }}
 QHeaderView {{ background: {surface}; }}
 QHeaderView::section {{

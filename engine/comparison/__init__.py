@@ -1,0 +1,1 @@
+"""One question asked of several models, each brought to the same endemic prevalence."""

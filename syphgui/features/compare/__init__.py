@@ -1,0 +1,1 @@
+"""The Compare page and command: one question, asked of every model."""
