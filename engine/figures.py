@@ -70,3 +70,10 @@ def beside_one(value: float) -> str:
     """A reproduction number, with as many digits as it takes to show which side of 1 it is on."""
     digits = next((d for d in range(3, 8) if float(f"{value:.{d}g}") != 1), 3)
     return rounded(value, digits)
+
+
+def chance_in_words(chance: float) -> str:
+    """Draws cannot show that anything is certain."""
+    if 0.01 <= chance <= 0.99:
+        return percent(round(chance, 2))
+    return tr("over 99%") if chance > 0.5 else tr("under 1%")

@@ -1,6 +1,7 @@
 """Progress out of long work, and cancellation into it."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,10 @@ class Monitor:
     def cancelled(self) -> bool:
         return bool(self.stop[0])
 
+    @property
+    def shows_partials(self) -> bool:
+        return self._on_partial is not None
+
     def cancel(self) -> None:
         self.stop[0] = 1
 
@@ -51,6 +56,12 @@ class Monitor:
         stage = Monitor(lambda done, step: self.report(start + done * (end - start), step))
         stage.stop = self.stop
         return stage
+
+    def describing(self, describe: Callable[[Any], object]) -> "Monitor":
+        """This monitor, for work whose partial results are first to pass through `describe`."""
+        inner = Monitor(self.report, self._on_partial and (lambda x: self.partial(describe(x))))
+        inner.stop = self.stop
+        return inner
 
     def silent(self) -> "Monitor":
         """A monitor for inner work: it is cancelled with this one and reports nothing."""

@@ -9,6 +9,7 @@ from engine.country.prices import price_names, repriced
 from engine.country.reach import implied_coverage
 from engine.language import marked
 from engine.model.setup import Setup
+from engine.planning.scenarios import with_relative_scenarios_moved
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country, Fact
@@ -23,6 +24,10 @@ def followed(before: Project, after: Project) -> Project:
 
     It is quick unless the table of areas has changed, so every edit can pass through it.
     """
+    return with_relative_scenarios_moved(before, _with_facts_followed(before, after))
+
+
+def _with_facts_followed(before: Project, after: Project) -> Project:
     old, new = before.section(Country), after.section(Country)
     after = with_national_series(before, after)
     other_model = after.setup.model is not before.setup.model

@@ -67,7 +67,7 @@ def adopt(project: Project, result: FitResult) -> Project:
     # Draws from chains that have not converged would lend other pages a false precision.
     usable = result.draws if result.converged else {}
     sections = [
-        AdoptedFit(setup=fitted, own_start_year=own),
+        AdoptedFit(setup=fitted, own_start_year=own, seed=project.seed),
         Draws(
             values=usable,
             centre={name: fitted.centre[name] for name in usable},
@@ -93,6 +93,21 @@ def fit_in_use(project: Project) -> FitResult | None:
     """The fit that the project's values are from, if it is sound and up to date."""
     fit = current_fit(project)
     return fit if fit and fit.converged and is_adopted(project, fit) else None
+
+
+def standing_fit(project: Project) -> FitResult | None:
+    """The saved fit if it is current, or would be but for the seed or the length of the run."""
+    adopted = project.section(AdoptedFit)
+    if (found := current_fit(project)) or adopted.setup is None:
+        return found
+    as_long = project.with_setup(replace(project.setup, until=adopted.setup.until))
+    return current_fit(as_long) or current_fit(replace(as_long, seed=adopted.seed))
+
+
+def rests_on_a_fit(project: Project) -> bool:
+    """Whether it took a fit's estimates, and the user has overruled none of them."""
+    fitted, values = project.section(AdoptedFit).setup, project.setup.values
+    return fitted is not None and all(values.get(n, v) == v for n, v in fitted.centre.items())
 
 
 def _epidemic_values(model: Model, fitted: FittedSetup) -> dict[str, float]:

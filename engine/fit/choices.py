@@ -206,3 +206,12 @@ def transmission_parameters(project: Project) -> list[str]:
         chosen.append(best)
         candidates.remove(best)
     return chosen
+
+
+def years_of(series: DataSeries) -> list[int]:
+    return sorted({seen.end.year for seen in series.observations if seen.value is not None})
+
+
+def fitted_series(project: Project) -> list[DataSeries]:
+    every = project.section(DataSection).series
+    return [series for series in every if years_of(series) and output_for(project, series)]

@@ -15,6 +15,7 @@ from engine.fit.periods import Observer, Periods
 from engine.fit.problem import TOLERANCE, Problem, Target
 from engine.fit.wandering import interpolated
 from engine.language import tr
+from engine.medians import smooth_median
 from engine.monitor import Monitor
 from engine.project.sections.draws import ReportDrift
 from engine.project.sections.fit_result import Curve, Interval
@@ -138,10 +139,10 @@ class Projection:
                     [noise.draw(reported, exposure, state, self._random) for _ in copies]
                 )
                 more["predicted_low"], more["predicted_high"] = np.quantile(new, TAILS, 0).tolist()
-            values, alone = np.exp(level), np.median(self._values[k], axis=0)
+            values, alone = np.exp(level), smooth_median(self._values[k])
             values = np.minimum(values, 1) if periods.measure == "prevalence" else values
             more |= {"error": target.error, "chance_error": self._chance_error(target)}
-            if not np.allclose(alone, np.median(values, axis=0), rtol=1e-6):
+            if not np.allclose(alone, smooth_median(values), rtol=1e-6):
                 more["model_alone"] = alone.tolist()
             curves.append(self._curve(periods, values, **more))
         return curves, drifts
@@ -158,7 +159,7 @@ class Projection:
             end=periods.end.tolist(),
             observed=tuple(None if np.isnan(v) else v for v in periods.observed.tolist()),
             used=periods.used.tolist(),
-            fitted=np.median(values, axis=0).tolist(),
+            fitted=smooth_median(values).tolist(),
             **more,
         )
 

@@ -11,6 +11,7 @@ from engine.fit.optimum import Optimum
 from engine.fit.problem import Problem
 from engine.fit.sampling.sampler import Posterior
 from engine.fit.unknowns import Unknown
+from engine.medians import smooth_median
 from engine.model.recipe import Free
 from engine.model.schedule import value_at
 from engine.model.setup import Setup
@@ -28,8 +29,8 @@ def interval(best: float, draws: Floats | None) -> Interval:
     """The median and the middle 95% of `draws`; without any, the `best` fit's value."""
     if draws is None or not len(draws):
         return Interval(value=best)
-    value, low, high = np.quantile(draws, [0.5, *TAILS])
-    return Interval(value=value, low=low, high=high)
+    low, high = np.quantile(draws, TAILS)
+    return Interval(value=float(smooth_median(draws)), low=low, high=high)
 
 
 def _covariance(problem: Problem, optimum: Optimum, posterior: Posterior | None) -> Floats:

@@ -1,7 +1,8 @@
 """How well a fitted curve, or a forecast, follows its data."""
 
 from collections.abc import Sequence
-from typing import Literal
+from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from engine.project.sections.fit_result import Curve, FitResult, Interval
 Grade = Literal["good", "fair", "poor"]
 GOOD, FAIR = 0.10, 0.20  # mean absolute errors, for errors that are independent
 UNUSUAL, IMPLAUSIBLE = 0.05, 0.002  # the share of real sources that stray further
+LITTLE, MUCH = 0.25, 0.6  # of the prior's width, taken away by the data
 _LEAST_TO_TEST = 5  # observations
 _SURE, _FAIRLY_SURE = 1.5, 2.5  # factors, from the middle of an interval to its ends
 _LIKELY, _STEADY = 0.9, 0.03  # a chance, and a yearly change
@@ -120,3 +122,24 @@ def outliers(result: FitResult) -> list[tuple[Curve, int, float]]:
         for k in curve.outliers
     ]
     return sorted(found, key=lambda each: -abs(np.log(each[2] + 1e-30)))
+
+
+@dataclass(frozen=True)
+class FitVerdict:
+    """Whether a fit can be relied on, and how sure it is. `worst` is the series that decides."""
+
+    grade: Grade | Literal["unproven", "unfinished"]
+    worst: Curve
+    level: Literal["sure", "fairly_sure", "unsure"] | None
+    trend: Literal["rising", "falling", "steady", "unsure"] | None
+
+
+def verdict_of(result: FitResult) -> FitVerdict:
+    worst = max(result.series, key=lambda c: (get_args(Grade).index(grade(c)), error_of(c)))
+    untested = is_unproven(result) and grade(worst) != "poor"
+    return FitVerdict(
+        "unfinished" if not result.converged else "unproven" if untested else grade(worst),
+        worst,
+        level_sureness(result),
+        trend_direction(result),
+    )

@@ -47,7 +47,7 @@ class PlanOutline(Record):
     `achieved` names the stock output to judge in place of a parameter of `coverage`.
     A new plan starts no earlier than `first_year`. Placeholder prices are in US dollars of
     `price_year`, for a country with `gdp_per_head`. `rise_spread` is the doubt about how much of a
-    lever's planned rise comes about, as the standard deviation of its logarithm.
+    lever's planned rise comes about, as a standard deviation and a share of that rise.
     """
 
     first_year: Annotated[int, Field(ge=1000, le=3000)] | None = None

@@ -1,5 +1,6 @@
 """Scenarios side by side with current practice, with the same draws for each."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,22 +12,25 @@ from engine.errors import InputError
 from engine.fit.ranges import influential
 from engine.frontier import Standing, standings
 from engine.language import tr
+from engine.medians import smooth_median
 from engine.model.expression import names_in
 from engine.monitor import Monitor
 from engine.planning.fading import Fading, fadings
-from engine.planning.future import INFECTIONS, Drift, Future, Outcomes
+from engine.planning.future import INFECTIONS, Centre, Drift, Future, Outcomes
 from engine.planning.horizon import Horizon
-from engine.planning.scenarios import CURRENT_PRACTICE
+from engine.planning.lever_doubts import lever_doubts
 from engine.project.document import Project
 from engine.project.sections.draws import Draws
-from engine.project.sections.plan import PlanSettings, Scenario
+from engine.project.sections.plan import CURRENT_PRACTICE, PlanSettings, Scenario
 from engine.project.sections.uncertainty import UncertaintySettings
 from engine.project.uncertainty import chosen_draws, project_ranges, project_samples, uses_fit
 from engine.sensitivity.distributions import present_values
 
 # Far finer than any interval that the draws give, and several times faster than the default.
-_DRAW_TOLERANCE = 1e-7
+_DRAW_TOLERANCE, _OWN_TOLERANCE = 1e-5, 1e-7
 _MOST_VALUES = 60_000_000
+# An edit to a scenario, the threshold or the money leaves the present, and most runs, as they were.
+_latest: deque[tuple[object, Future]] = deque(maxlen=3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,11 @@ class Comparison:
         """The outcome that money is weighed against."""
         return "dalys" if self.has("dalys") else INFECTIONS
 
+    @property
+    def scale(self) -> float:
+        """A model in fractions is reported for each 100,000 people."""
+        return 1e5 if self.future.setup.model.header.population == "fractions" else 1.0
+
     def totals(self, name: str) -> Floats:
         """As (scenario, sample)."""
         return np.array([outcomes.total(name) for outcomes in self.outcomes])
@@ -64,6 +73,19 @@ class Comparison:
     def averted(self, name: str) -> Floats:
         totals = self.totals(name)
         return self._paired(totals[0] - totals, name)
+
+    def mean(self, values: Floats) -> Floats:
+        """Over the draws, along the last axis; with none, at the project's own values."""
+        return np.asarray(
+            values[..., self.draws].mean(axis=-1) if self.draws.any() else values[..., 0]
+        )
+
+    @cached_property
+    def extra_costs(self) -> Floats:
+        """Beyond current practice, as (scenario, sample), with their means as sample 0."""
+        extra = self.totals("cost") - self.totals("cost")[0]
+        extra[:, 0] = self.mean(extra)
+        return np.asarray(extra)
 
     def share_averted(self, name: str) -> Floats:
         totals = self.totals(name)
@@ -92,20 +114,12 @@ class Comparison:
         costs = self.totals("cost")[0, 0] - self.averted("cost")[:, 0]
         return standings(costs, self.averted(self.benefit)[:, 0])
 
-    def subset(self, positions: Sequence[int]) -> "Comparison":
-        return Comparison(
-            self.future,
-            [self.scenarios[k] for k in positions],
-            [self.outcomes[k] for k in positions],
-            [self.fadings[k] for k in positions],
-        )
-
 
 def future_of(
     project: Project,
     draws: int,
     monitor: Monitor,
-    tolerance: float = _DRAW_TOLERANCE,
+    tolerance: float | None = None,
     *,
     medians: bool = True,
 ) -> Future:
@@ -113,6 +127,9 @@ def future_of(
 
     Without `medians`, the figures are those of its own values even if it has a fit's draws.
     """
+    tolerance = tolerance or (
+        _DRAW_TOLERANCE if draws and project.setup.model.levers else _OWN_TOLERANCE
+    )
     horizon, own = Horizon.of(project), present_values(project.setup)
     if draws * len(horizon.edges) * 100 > _MOST_VALUES:
         most = _MOST_VALUES // (100 * len(horizon.edges))
@@ -123,12 +140,24 @@ def future_of(
                 most=most,
             )
         )
+    base_year, fitted = project.section(PlanSettings).base_year, uses_fit(project)
+    inputs = (
+        (project.setup, project.seed, project.section(Draws), project.section(UncertaintySettings)),
+        (horizon.start, horizon.edges.tolist(), base_year, draws, tolerance, medians),
+    )
+    if found := next((future for known, future in list(_latest) if known == inputs), None):
+        return found
     drawn = plan_samples(project, draws, monitor) if draws else {}
     samples = {name: np.append(own[name], values) for name, values in drawn.items()}
-    base_year = project.section(PlanSettings).base_year
-    medians &= uses_fit(project) and project.section(Draws).medians
+    centre = Centre(medians and fitted and project.section(Draws).medians, fitted)
+    count = len(next(iter(drawn.values()), ()))
+    doubts = lever_doubts(project.setup.model, count, project.seed) if count else {}
     drifts = _drifts(project, draws)
-    return Future(project.setup, horizon, samples, base_year, tolerance, monitor, drifts, medians)
+    future = Future(
+        project.setup, horizon, samples, base_year, tolerance, monitor, drifts, centre, doubts
+    )
+    _latest.append((inputs, future))
+    return future
 
 
 def _drifts(project: Project, count: int) -> dict[str, Drift]:
@@ -136,7 +165,7 @@ def _drifts(project: Project, count: int) -> dict[str, Drift]:
     drifts = {}
     for name, saved in project.section(Draws).drifts.items() if uses_fit(project) else ():
         drawn = np.array(saved.logarithms).T
-        rows = np.vstack([np.median(drawn, axis=0), drawn[chosen_draws(project, count)]])
+        rows = np.vstack([smooth_median(drawn), drawn[chosen_draws(project, count)]])
         drifts[name] = Drift(np.array(saved.years), rows)
     return drifts
 

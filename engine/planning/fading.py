@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.monitor import Monitor
-from engine.planning.future import INFECTIONS, Future
+from engine.planning.future import INFECTIONS, Future, deciding_outcomes
 from engine.project.sections.plan import Scenario
 
 YEARS_AFTER = 10
@@ -36,9 +37,15 @@ def fadings(
         return [None] * len(scenarios)
     longer = future.only(draws[:_MOST_DRAWS] if len(draws) else np.zeros(1, int), YEARS_AFTER)
 
-    def infections(scenario: Scenario) -> np.ndarray:
+    def infections(scenario: Scenario) -> Floats:
         targets = {name: np.array([value]) for name, value in scenario.values.items()}
-        return longer.run_many(scenario, targets, [INFECTIONS], [], monitor).flows[INFECTIONS]
+        key = "later", scenario.start, scenario.ramp_years, *sorted(scenario.values.items())
+        if (flow := future.memo.get(key)) is None:
+            flow = longer.run_many(
+                scenario, targets, deciding_outcomes(future.setup.model), [], monitor
+            ).flows[INFECTIONS]
+            future.remember(key, flow)
+        return np.asarray(flow)
 
     usual, found = infections(scenarios[0]), list[Fading | None]([None])
     for scenario in scenarios[1:]:

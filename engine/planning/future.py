@@ -1,13 +1,15 @@
 """Running scenarios on from the same present, so that their differences are theirs alone.
 
 Arrays have a row for each sample. Row 0 has the figures to show, and the rest are draws. It is the
-median of those where they are a fit's, and otherwise the run at the project's own values.
+median of those where they are a fit's, and otherwise the run at the project's own values. A fit's
+costs are means instead, since money must add up and a budget is kept on average.
 """
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,17 +18,19 @@ from engine.errors import RunError
 from engine.fit.choices import is_cost
 from engine.fit.wandering import interpolated
 from engine.language import tr
+from engine.medians import smooth_median
 from engine.model.definition import Model
 from engine.model.setup import Setup
 from engine.monitor import Monitor
 from engine.planning.courses import Course
 from engine.planning.horizon import DISCOUNT_RATE, Horizon
-from engine.project.sections.plan import Scenario
+from engine.planning.lever_doubts import LeverDoubt
+from engine.project.sections.plan import CURRENT_PRACTICE, Scenario
 from engine.solve.outcome import TINY
 from engine.solve.simulation import Ensemble, simulate_many
 from engine.solve.system import running_total
 
-INFECTIONS = "incidence"
+INFECTIONS, STILLBIRTH_DALYS = "incidence", "dalys_stillbirths"
 # A plan reports each of these flow outputs that the model has; the last two are discounted.
 STANDARD_OUTCOMES = (
     INFECTIONS,
@@ -37,6 +41,7 @@ STANDARD_OUTCOMES = (
     "cost",
 )
 DISCOUNTED = ("dalys", "cost")
+_MOST_REMEMBERED = 1_000_000  # samples times periods, over all the results kept
 _SUDDEN = 1e-6  # years: a scenario with no ramp
 
 
@@ -45,10 +50,37 @@ def outcomes_of(model: Model) -> list[str]:
     return [n for n in names if n in model.outputs and model.outputs[n].kind == "flow"]
 
 
-def with_median(values: Floats) -> Floats:
-    """With the median of the draws that ran in row 0."""
+def usable_base_year(setup: Setup, asked: int) -> int:
+    return max(asked, int(np.ceil(setup.start_year or 0)))
+
+
+def deciding_outcomes(model: Model) -> list[str]:
+    """The few that every search runs with, so that the model is compiled for them only once."""
+    names = (INFECTIONS, "cost", "dalys", STILLBIRTH_DALYS)
+    return [n for n in names if n in model.outputs and model.outputs[n].kind == "flow"]
+
+
+def with_median(values: Floats, mean: bool = False) -> Floats:
+    """With the median, or the mean, of the draws that ran in row 0."""
     draws = values[1:][np.isfinite(values[1:]).reshape(len(values) - 1, -1).all(axis=1)]
-    return np.concatenate([np.median(draws, axis=0)[None], values[1:]]) if len(draws) else values
+    if not len(draws):
+        return values
+    return np.concatenate(
+        [(draws.mean(axis=0) if mean else smooth_median(draws))[None], values[1:]]
+    )
+
+
+@dataclass(frozen=True)
+class Centre:
+    """What stands in row 0: the draws' `medians`, and for costs their `means`; else its own run."""
+
+    medians: bool = False
+    means: bool = False
+
+    def __call__(self, values: Floats, name: str = "") -> Floats:
+        if len(values) < 2 or not (self.means if is_cost(name) else self.medians):
+            return values
+        return with_median(values, is_cost(name))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +104,7 @@ class Outcomes:
     coverage: Mapping[str, Floats]
     discounts: Floats
     sound: Booleans
-    medians: bool = False
-    own: Collection[str] = ()  # flows that are never shown as medians
-
-    def centred(self, values: Floats, name: str = "") -> Floats:
-        """Something worked out for each sample from the flow `name`, with row 0 as it is shown."""
-        return with_median(values) if self.medians and name not in self.own else values
+    centred: Centre  # for anything that is worked out, sample by sample, from one of the flows
 
     def total(self, name: str) -> Floats:
         """Over the whole plan; costs and DALYs are discounted to its first year."""
@@ -95,12 +122,16 @@ class Outcomes:
         return self.centred(1e5 * self.flows["congenital_cases"] / births)
 
 
+_OWN_RUN = Centre()
+
+
 class Future:
     """The model at the start of the plan, for each sample whose history could be computed.
 
     `base_infections` are those of `base_year`, which the incidence target is measured from; None
     for a run with no calendar. `failures` counts the samples that were lost, by cause.
-    `drifts` are by output, and `medians` says that row 0 is to be the median of the draws.
+    `drifts` are by output, and `doubts` has the samples of the levers' own uncertainty.
+    `memo` keeps results for whoever would otherwise run the same plan again.
     """
 
     def __init__(
@@ -112,13 +143,14 @@ class Future:
         tolerance: float,
         monitor: Monitor,
         drifts: Mapping[str, Drift] | None = None,
-        medians: bool = False,
+        centre: Centre = _OWN_RUN,
+        doubts: Mapping[str, LeverDoubt] | None = None,
     ) -> None:
         model = setup.model
         self.horizon, self._tolerance = horizon, tolerance
-        self._own: Collection[str] = ()
+        self.memo: dict[object, Any] = {}
         self.failures: Counter[str] = Counter()
-        self.base_year = max(base_year, int(np.ceil(setup.start_year or 0)))
+        self.base_year = usable_base_year(setup, base_year)
         base = [setup.time_at(self.base_year + k) for k in (0, 1)] if horizon.first_year else []
         times = sorted({horizon.start, *base})
         infections = running_total(INFECTIONS)
@@ -130,9 +162,9 @@ class Future:
         samples = {name: values[past.succeeded] for name, values in samples.items()}
         totals = past.series[infections][:, [times.index(time) for time in base]]
         self.base_infections = np.diff(totals)[:, 0] if base else None
-        self._medians = medians and past.succeeded.sum() > 1
-        if self._medians and self.base_infections is not None:
-            self.base_infections = with_median(self.base_infections)
+        self.centre = centre
+        if self.base_infections is not None:
+            self.base_infections = centre(self.base_infections)
         years = (setup.start_year or 0) + (horizon.start + horizon.middles) / model.units_per_year
         self._reported = {
             name: np.exp(interpolated(drift.years, drift.logarithms[past.succeeded], years))
@@ -144,23 +176,31 @@ class Future:
         self.courses = {
             name: Course.of(setup, samples, name).since(horizon.start) for name in model.parameters
         }
-        self._moving = [n for n in model.parameters if n in samples or n in setup.schedules]
+        self._doubts = {name: each.only(past.succeeded) for name, each in (doubts or {}).items()}
+        self._entered = {name: self.courses[name].only(np.zeros(1, int)) for name in self._doubts}
+        shifted = {
+            n: each.today(self.courses[n]) for n, each in self._doubts.items() if each.odds.any()
+        }
+        self.courses |= shifted
+        varied = {*samples, *setup.schedules, *shifted}
+        # Levers for which going to today's level is the same as doing nothing, in every sample.
+        self.steady = {
+            name: self.present(name)
+            for name in model.levers
+            if len(self.courses[name].knots) == 1 and (name not in samples or name in self._doubts)
+        }
+        self._moving = [n for n in model.parameters if n in varied]
         self.setup = setup.with_equilibrium_start(False).with_until(float(horizon.edges[-1]))
 
     def present(self, name: str) -> float:
         """A parameter at the start of the plan, at the project's own values."""
         return float(self.courses[name].at(0.0)[0])
 
-    def with_own_costs(self) -> "Future":
-        """Costs at the project's own values, as a budget is kept; all else as before."""
-        other = copy(self)
-        other._own = list(filter(is_cost, self.setup.model.outputs))
-        return other
-
     def only(self, rows: np.ndarray, more_years: int = 0) -> "Future":
         """Some of the samples, each as it is and with no drift, and perhaps run on for longer."""
         other, horizon = copy(self), self.horizon
-        other._medians, other._reported, other.failures = False, {}, Counter()
+        other.centre, other._reported, other.failures, other.memo = _OWN_RUN, {}, Counter(), {}
+        other._doubts = {name: each.only(rows) for name, each in self._doubts.items()}
         other.count = len(rows)
         other._state = {name: values[rows] for name, values in self._state.items()}
         other.courses = {name: course.only(rows) for name, course in self.courses.items()}
@@ -171,8 +211,26 @@ class Future:
         other.setup = self.setup.with_until(float(other.horizon.edges[-1]))
         return other
 
+    def at_own_prices(self) -> "Future":
+        """With no doubt about prices. Cost is linear in each, and each is its range's mean."""
+        other, first = copy(self), np.zeros(1, int)
+        prices = [name for name, entry in self.setup.model.parameters.items() if entry.placeholder]
+        other.courses = self.courses | {name: self.courses[name].only(first) for name in prices}
+        other.memo = {}
+        return other
+
+    def spread_out(self, outcome: str, count: int, monitor: Monitor) -> np.ndarray:
+        """`count` draws that stand for them all, from the smallest epidemic to the largest."""
+        usual = self.run(CURRENT_PRACTICE, monitor)
+        every = np.flatnonzero(usual.sound)[1:]
+        places = np.unique(((np.arange(count) + 0.5) * len(every) / count).astype(int))
+        return every[np.argsort(usual.total(outcome)[every])][places] if len(every) else every
+
     def run(self, scenario: Scenario, monitor: Monitor, extra: Sequence[str] = ()) -> Outcomes:
         """All that a plan reports, and the flow outputs in `extra`."""
+        key = scenario.start, scenario.ramp_years, *sorted(scenario.values.items()), *extra
+        if known := self.memo.get(key):
+            return cast(Outcomes, known)
         model = self.setup.model
         targets = {name: np.array([value]) for name, value in scenario.values.items()}
         stocks = ["prevalence", "population", *model.plan.prevalences]
@@ -180,7 +238,13 @@ class Future:
         if not outcomes.sound[0]:
             cause = next(reversed(self.failures))
             raise RunError(tr("Scenario “{name}”: {cause}", name=scenario.name, cause=cause))
+        self.remember(key, outcomes)
         return outcomes
+
+    def remember(self, key: object, result: object) -> None:
+        if len(self.memo) * self.count * len(self.horizon.edges) > _MOST_REMEMBERED:
+            self.memo.clear()
+        self.memo[key] = result
 
     def run_many(
         self,
@@ -194,10 +258,14 @@ class Future:
         horizon, setup, samples = self.horizon, self.setup, dict(self._state)
         start = horizon.time_of(timing.start)
         end = start + max(timing.ramp_years, _SUDDEN) * horizon.units_per_year
-        courses = self.courses | {
-            n: self.courses[n].bent(start, end, v) for n, v in targets.items()
-        }
-        for name in dict.fromkeys([*self._moving, *targets]):
+        courses = dict(self.courses)
+        # The solver compiles code for each set of values that ramp, so all plans share one set.
+        idle = {name: np.array([level]) for name, level in self.steady.items() if targets}
+        for name, level in (targets := idle | dict(targets)).items():
+            if doubt := self._doubts.get(name):
+                level = doubt.reached(level, self._entered[name].at(start), courses[name].at(start))
+            courses[name] = courses[name].bent(start, end, level)
+        for name in filter({*self._moving, *targets}.__contains__, setup.model.parameters):
             setup = courses[name].put(setup, samples, name)
         count = max(map(len, samples.values()))
         samples = {name: np.broadcast_to(values, count) for name, values in samples.items()}
@@ -206,11 +274,10 @@ class Future:
         series = dict.fromkeys([*map(running_total, flows), *stocks, *plan.achieved.values()])
         run = self._simulate(setup, samples, times, list(series), monitor)
 
-        def in_place(rows: Floats, name: str = "") -> Floats:
+        def in_place(rows: Floats, name: str = "", centred: Centre = self.centre) -> Floats:
             every = np.full((count, rows.shape[1]), np.nan)
             every[run.succeeded] = rows
-            shown = every * self._reported.get(name, 1.0)
-            return with_median(shown) if self._medians and name not in self._own else shown
+            return centred(every * self._reported.get(name, 1.0), name)
 
         def by_period(totals: Floats) -> Floats:
             # Once a flow has stopped, its total wanders by the solver's error: that is no fall.
@@ -218,8 +285,9 @@ class Future:
             return np.where((sums < 0) & (sums >= -noise), 0.0, sums)
 
         def covered(name: str) -> Floats:
+            # As planned in row 0: a plan for exactly 95% must not miss it by the draws' noise.
             if name in plan.achieved:
-                return in_place(run.series[plan.achieved[name]][:, 1::2])
+                return in_place(run.series[plan.achieved[name]][:, 1::2], centred=_OWN_RUN)
             return np.array(
                 [np.broadcast_to(courses[name].at(t), count) for t in horizon.middles]
             ).T
@@ -233,8 +301,7 @@ class Future:
             coverage={name: covered(name) for name in plan.coverage},
             discounts=horizon.discounts(rates),
             sound=run.succeeded,
-            medians=bool(self._medians),
-            own=self._own,
+            centred=self.centre,
         )
 
     def _simulate(

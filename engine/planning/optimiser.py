@@ -1,11 +1,11 @@
 """The best levels for a programme's levers: within a budget, or for a target.
 
 Each lever moves in a straight line from where it is to its new level. The search is sequential
-quadratic programming from the best of many trial plans, at the project's own values. The
+quadratic programming (SLSQP) from the best of many trial plans, at the project's own values. The
 answer for a budget is then moved to where it does best on average over the draws.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
@@ -88,7 +88,7 @@ class Optimiser:
         self.levers = list(model.levers)
         self.present = np.array([future.present(name) for name in self.levers])
         self.high = np.array(
-            [highest_reachable(setup, future.horizon, n, years) for n in self.levers]
+            [highest_reachable(project, future.horizon, n, years) for n in self.levers]
         )
         falls = np.array(
             [
@@ -123,43 +123,86 @@ class Optimiser:
                 raise BudgetTooSmall(float(np.ceil(near[0].cost)))
         return self._search(measure, name, near)
 
-    def over_draws(
+    def for_budget(self, budget: float, name: str, future: Future, monitor: Monitor) -> Optimum:
+        """The plan with the least mean burden over the draws of `future`, whose cost as `future`
+        shows it keeps the budget."""
+        present = self._optimum(self._trials[0], name, True, True)
+        scale = self.present_cost / (self.shown(present, future).cost or self.present_cost or 1)
+        try:
+            optimum = self.shown(self.within(budget * (scale or 1), name), future)
+        except BudgetTooSmall:
+            optimum = self.shown(self.cheapest(name), future)
+        optimum = self._over_draws(optimum, budget, future, monitor)
+        if optimum.cost <= budget * (1 + 1e-12):
+            return optimum
+        least = present if present.cost / (scale or 1) <= budget else self.cheapest(name)
+        least = self.shown(least, future)
+        if least.cost > budget:
+            raise BudgetTooSmall(float(np.ceil(least.cost)))
+        for margin in (1e-4, 1e-3, 1e-2, 1e-1, 1):
+            share = (1 - margin) * (budget - least.cost) / (optimum.cost - least.cost)
+            position = least.position + share * (optimum.position - least.position)
+            optimum = self.shown(self._optimum(position, name, True, optimum.converged), future)
+            if optimum.cost <= budget:
+                break
+        return optimum
+
+    def shown(self, optimum: Optimum, future: Future) -> Optimum:
+        """With the cost and the burden that it has as a scenario of `future`."""
+        if not future.centre.means:
+            return optimum
+        outcomes = future.run(optimum.scenario, self._monitor.silent())
+        cost, burden = (float(outcomes.total(name)[0]) for name in ("cost", self.objective))
+        return replace(optimum, cost=cost, burden=burden)
+
+    def _over_draws(
         self, optimum: Optimum, budget: float, future: Future, monitor: Monitor
     ) -> Optimum:
-        """From `optimum`, the plan with the least mean burden over the draws of `future`.
+        """A search from `optimum` on a few draws, which is kept if it does better on them all."""
+        few, steps = future.spread_out(self.objective, _FEW_DRAWS, monitor.silent()), count()
 
-        Its cost, which must keep the budget, is still that at the project's own values.
-        """
-
-        def burdens(rows: np.ndarray, positions: Floats) -> Floats:
-            levels = np.repeat(self.levels(positions), len(rows), axis=0)
-            targets = dict(zip(self.levers, levels.T, strict=True))
-            outcomes = future.only(np.tile(rows, len(positions))).run_many(
-                self._timing, targets, [self.objective], [], monitor.silent()
+        def means(positions: Floats) -> Floats:
+            levels = np.repeat(self.levels(positions), len(few), axis=0)
+            outcomes = (
+                future.only(np.tile(few, len(positions)))
+                .at_own_prices()
+                .run_many(
+                    self._timing,
+                    dict(zip(self.levers, levels.T, strict=True)),
+                    [self.objective, "cost"],
+                    [],
+                    monitor.silent(),
+                )
             )
-            return outcomes.total(self.objective).reshape(len(positions), -1)
+            both = np.array([outcomes.total(self.objective), outcomes.total("cost")])
+            burden, cost = both.reshape(2, len(positions), -1).mean(axis=2)
+            return np.array(
+                [burden, cost if future.centre.means else self._run(positions).total("cost")]
+            )
 
-        every = np.arange(1, future.count)
-        before = burdens(every, optimum.position[None])[0] if len(every) else np.zeros(0)
-        every, before = every[before > 0], before[before > 0]
-        if not (len(every) and optimum.feasible):
+        def mean_burden(plan: Optimum) -> float:
+            return float(
+                np.nanmean(future.run(plan.scenario, monitor.silent()).total(self.objective)[1:])
+            )
+
+        if not (
+            len(few) and optimum.feasible and (first := means(optimum.position[None])).min() > 0
+        ):
             return optimum
-        # Evenly spread from the smallest epidemic to the largest.
-        places = (np.arange(_FEW_DRAWS) + 0.5) * len(every) / _FEW_DRAWS
-        few, steps = every[np.argsort(before)][np.unique(places.astype(int))], count()
 
         def values(positions: Floats) -> Floats:
             monitor.report(min(next(steps) / _COARSE[2], 1), tr("Searching over the draws"))
-            mean = burdens(few, positions).mean(axis=1) / before.mean()
-            return np.array([mean, self._run(positions).total("cost") / budget])
+            return np.asarray(means(positions) / first * [[1], [optimum.cost / budget]])
 
         (excess, _), position, _ = self._descend(values, optimum.position, *_COARSE)
-        if excess or not burdens(every, position[None]).mean() < before.mean():
-            return optimum
-        return self._optimum(position, optimum.scenario.name, True, optimum.converged)
+        found = self.shown(
+            self._optimum(position, optimum.scenario.name, True, optimum.converged), future
+        )
+        better = optimum.cost > budget or mean_burden(found) < mean_burden(optimum)
+        return found if better and not excess else optimum
 
-    def cheapest(self) -> Optimum:
-        return self._search(lambda outcomes: self._cost(outcomes)[None], "Cheapest", starts=1)
+    def cheapest(self, name: str = "") -> Optimum:
+        return self._search(lambda outcomes: self._cost(outcomes)[None], name, starts=1)
 
     def meeting(self, name: str) -> Optimum:
         """The cheapest plan that meets the goal in the target year, or else the nearest miss."""
@@ -201,15 +244,6 @@ class Optimiser:
         finally:
             self._monitor = monitor
         return [*found, best] if best.burden < found[-1].burden else found
-
-    def spending(self, scenario: Scenario) -> Mapping[str, float]:
-        """The discounted cost of each lever that the model costs, and under "other" the rest."""
-        outputs = {
-            n: lever.cost for n, lever in self.future.setup.model.levers.items() if lever.cost
-        }
-        outcomes = self.future.run(scenario, self._monitor.silent(), list(outputs.values()))
-        spent = {name: float(outcomes.discounted(output)[0]) for name, output in outputs.items()}
-        return spent | {"other": float(outcomes.total("cost")[0]) - sum(spent.values())}
 
     def _burden(self, outcomes: Outcomes) -> Floats:
         return outcomes.total(self.objective) / (self._present_burden or 1.0)
@@ -296,3 +330,16 @@ class Optimiser:
             options={"maxiter": iterations, "ftol": precision},
         )
         return *best[0], bool(result.success)
+
+
+def spending(future: Future, scenario: Scenario, monitor: Monitor) -> dict[str, float]:
+    """The discounted cost of each lever that the model costs, and under "other" the rest."""
+    outputs = {n: lever.cost for n, lever in future.setup.model.levers.items() if lever.cost}
+    outcomes = future.run(scenario, monitor, list(outputs.values()))
+    spent = {
+        name: float(
+            outcomes.centred((outcomes.flows[output] * outcomes.discounts).sum(axis=1), "cost")[0]
+        )
+        for name, output in outputs.items()
+    }
+    return spent | {"other": float(outcomes.total("cost")[0]) - sum(spent.values())}

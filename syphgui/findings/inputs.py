@@ -79,7 +79,7 @@ def source_of(project: Project, defaults: Setup, name: str) -> str:
         "fit": tr("Fitted to the data"),
         "user": tr("Set in this project"),
         "placeholder": with_note(
-            tr("Assumed: enter your own price"), tr(preset_source(project.setup, name))
+            tr("Placeholder: replace it"), tr(preset_source(project.setup, name))
         ),
         "source": tr(preset_source(project.setup, name)),
         "assumed": tr(preset_source(project.setup, name)) or tr("Assumed"),

@@ -1,12 +1,13 @@
 """The parts of a result. All text in them is plain, never markup."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Generic, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Literal, Self
 
 from typing_extensions import TypeVar
 
 from engine.arrays import Floats
+from engine.diagnostics.catalogue import Diagnostic
 from syphgui.charts.description import Chart
 from syphgui.text.number_format import exact, rounded
 
@@ -94,6 +95,17 @@ class Findings(Generic[R]):
     summary: Mapping[str, Any] = field(default_factory=dict)
     result: R | None = None
     first_tab: str = ""  # where the answer is, if that is not the first chart
+
+    diagnostics: Sequence[Diagnostic] = ()
+
+    def diagnosed(self, diagnostics: Sequence[Diagnostic]) -> Self:
+        """With the engine's diagnostics as its warnings, and in its summary."""
+        listed = [
+            {"code": x.code, "severity": x.severity, "text": x.text, "remedy": x.remedies[0].label}
+            for x in diagnostics
+        ]
+        warnings, summary = [x.text for x in diagnostics], {**self.summary, "diagnostics": listed}
+        return replace(self, warnings=warnings, summary=summary, diagnostics=diagnostics)
 
     @property
     def answer(self) -> R:

@@ -1,9 +1,10 @@
 """R0 in plain words."""
 
+from engine.diagnostics.of_fit import of_r0
 from engine.errors import RunError
 from engine.language import tr
 from engine.model.setup import Setup
-from engine.threshold.reproduction import IMPLAUSIBLE_R0, basic_reproduction_number
+from engine.threshold.reproduction import basic_reproduction_number
 from syphgui.findings.parts import Headline
 from syphgui.text.number_format import beside_one
 
@@ -35,13 +36,4 @@ def r0_reading(r0: float) -> str:
 
 
 def r0_warnings(r0: float) -> list[str]:
-    if r0 <= IMPLAUSIBLE_R0:
-        return []
-    return [
-        tr(
-            "An R0 of {r0} is far above that of any real syphilis epidemic, so do not plan with "
-            "these results. Check that the transmission rates suit the size of the population, or "
-            "choose another preset.",
-            r0=beside_one(r0),
-        )
-    ]
+    return [each.text for each in of_r0(r0)]

@@ -12,7 +12,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMessageBox, QStackedWidget, QWidget
 
 from engine.errors import InputError
-from engine.language import tr
+from engine.language import language, tr
 from syphgui.features import page_titles
 from syphgui.widgets.basics import column
 from syphgui.widgets.file_dialogs import ask_for_folder, ask_for_tables, is_data_file, is_map_file
@@ -81,9 +81,11 @@ class MainWindow(Shell):
 
     def _change_language(self, code: str) -> None:
         """Everything is built afresh. An open project stays open, without its steps to undo."""
+        if not self.files.may_interrupt():
+            self.start.languages.setCurrentIndex(self.start.languages.findData(language()))
+            return
         project, modified = self.workbench and self.files.project(), self.files.modified
-        for key in self.runner.shown_tasks():
-            self.runner.cancel(key)
+        self.runner.cancel_shown()
         choose_language(code)
         if self.workbench:
             self.workbench.document.history.blockSignals(True)
@@ -154,6 +156,7 @@ class MainWindow(Shell):
         bench = self.workbench or self._build_workbench(project)
         guided = project.page.startswith(PREFIX) and _suits_guide(project)
         self._use(None)
+        self.runner.cancel_shown()  # whatever they are reading was meant for the project before
         bench.document.open(project)
         bench.select_page("plan" if guided else project.page)
         if self.guide:

@@ -143,9 +143,21 @@ class ProjectFiles(QObject):
             lambda message: show_error(self._window, tr("This file cannot be opened"), message),
         )
 
+    def may_interrupt(self) -> bool:
+        """True unless something is being written that the user wants to wait for."""
+        text = next((task.loses for task in self._window.runner.tasks.values() if task.loses), "")
+        if not text:
+            return True
+        box = message_box(self._window, tr("Unfinished work"), text)
+        box.setStandardButtons(Button.Discard | Button.Cancel)
+        box.setDefaultButton(Button.Cancel)
+        return box.exec() == Button.Discard
+
     def may_replace(self) -> bool:
         """True once there is no unsaved work, or the user has given it up."""
         self._window.finish_typing()
+        if not self.may_interrupt():
+            return False
         if not self.modified:
             if self.path:
                 remember_page(self._stamp, self.project().page)

@@ -21,10 +21,14 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 
 @dataclass
 class Task:
-    """Work in progress. A `quiet` task is housekeeping, which the user neither sees nor cancels."""
+    """Work in progress. A `quiet` task is housekeeping, which the user neither sees nor cancels.
+
+    `loses` says what the user would lose if it were dropped, where that is more than time.
+    """
 
     monitor: Monitor
     quiet: bool
+    loses: str = ""
     done: float = 0.0
     step: str = ""
     reported_at: float = 0.0
@@ -71,6 +75,7 @@ class TaskRunner(QObject):
         *,
         on_partial: Callable[[Any], object] | None = None,
         quiet: bool = False,
+        loses: str = "",
     ) -> None:
         """Start `work`. `on_error` receives a message for the user."""
         if self._closed:
@@ -103,7 +108,7 @@ class TaskRunner(QObject):
             else:
                 post(lambda: on_result(result), last=True)
 
-        task = self.tasks[key] = Task(Monitor(progressed, partly_done), quiet)
+        task = self.tasks[key] = Task(Monitor(progressed, partly_done), quiet, loses)
         self._pool.start(run)
         self.changed.emit()
 
@@ -114,6 +119,10 @@ class TaskRunner(QObject):
 
     def shown_tasks(self) -> dict[str, Task]:
         return {key: task for key, task in self.tasks.items() if not task.quiet}
+
+    def cancel_shown(self) -> None:
+        for key in self.shown_tasks():
+            self.cancel(key)
 
     def shut_down(self) -> None:
         """Cancel everything, and wait until no thread can touch this object again."""

@@ -212,3 +212,4 @@ class AdoptedFit(Section):
     setup: FittedSetup | None = None
     # True if the start year was the user's own, and not worked out from the data.
     own_start_year: bool = False
+    seed: int = 1  # that it was made with

@@ -24,23 +24,33 @@ class Scenario(Record):
     """From `start`, each parameter in `values` moves to that value over `ramp_years`, and stays.
 
     `start` is a calendar year or, in a run with no calendar, years from its start. None is the
-    start of the plan.
+    start of the plan. The levers of a `relative` one move with today's levels, when those change.
     """
 
     name: Annotated[str, Field(min_length=1, max_length=80)]
     start: Annotated[Number, Field(ge=0, le=3000)] | None = None
     ramp_years: Annotated[Number, Field(ge=0, le=LONGEST_PLAN)] = 3.0
     values: dict[str, Number] = {}
+    relative: bool = False
+
+
+CURRENT_PRACTICE = Scenario(name="Current practice")
 
 
 class Scenarios(Section):
-    """None stands for those that follow from the model's levers or controls."""
+    """None stands for those that follow from the model's levers or controls.
+
+    `growth` is the most that a lever can rise in a year, where that is not as the model assumes.
+    """
 
     key = "scenarios"
 
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MOST_SCENARIOS)] | None = None
+    growth: dict[str, Annotated[Number, Field(ge=0, le=1e15)]] = {}
 
     def check(self, model: Model) -> None:
+        for name in self.growth:
+            model.input(name)
         names = [scenario.name for scenario in self.scenarios or ()]
         for scenario in self.scenarios or ():
             if names.count(scenario.name) > 1:

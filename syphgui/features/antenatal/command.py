@@ -109,7 +109,7 @@ def run(arguments: argparse.Namespace) -> int:
         save_project(replace(project, page="antenatal"), arguments.save)
     code = deliver(findings, arguments)
     if not arguments.json:
-        result = findings.answer
+        result = findings.answer.estimate
         print(f"{measure_titles()[result.measure]}:")
         for area in result.areas[:_MOST_PRINTED]:
             value, low, high = (brief(x) for x in shown(area, result.measure) or [float("nan")] * 3)

@@ -16,6 +16,8 @@ from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.area_cases import AreaCases
 from engine.project.sections.country import Country
+from engine.results.area_fits import AreaFits
+from engine.results.districts import residual_risk
 from syphgui.features.antenatal.findings import antenatal_findings, words
 from syphgui.features.antenatal.findings.trends import trend_findings
 from syphgui.features.antenatal.pairing_dialog import File, PairingDialog
@@ -123,7 +125,13 @@ class AntenatalPage(AnalysisPage):
                 settings.name_property,
                 settings.pairs,
             )
-        return settings, project.seed, project.section(Country), area_prices(project)
+        return (
+            settings,
+            project.seed,
+            project.section(Country),
+            area_prices(project),
+            residual_risk(project),
+        )
 
     def subject(self, project: Project) -> object:
         if _is_about_cases(project):
@@ -159,8 +167,10 @@ class AntenatalPage(AnalysisPage):
         )
         if cases and self.findings and not saved.trends and self.findings is not self._kept:
             fitted, self._kept = self.findings.result, self.findings
-            assert isinstance(fitted, AreaCases)
-            self.document.edit(tr("Fit each area"), lambda project: project.with_section(fitted))
+            assert isinstance(fitted, AreaFits)
+            self.document.edit(
+                tr("Fit each area"), lambda project: project.with_section(fitted.cases)
+            )
 
     _kept: Findings | None = None  # so that undoing the saving of trends does not save them again
 

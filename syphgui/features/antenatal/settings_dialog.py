@@ -42,7 +42,10 @@ class SettingsDialog(FormDialog):
         self._list_files(sides[0], SectionFields(document, AntenatalSettings))
         for form in sides:
             form.setSpacing(6)
-        note = label(tr("The prices are assumed until you enter your own."), "muted")
+        note = label(
+            tr("These are the plan's prices too. They are placeholders until you enter your own."),
+            "muted",
+        )
         last = row(note, STRETCH, button(tr("Close"), self.accept, primary=True))
         self.setLayout(column(row(*sides, spacing=28), self.refusal, last, spacing=10, margin=14))
         document.refused.connect(self._refuse)

@@ -12,9 +12,10 @@ from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.storage import save_project
+from engine.results.area_fits import fit_each_area, for_many_areas
 from syphgui.cli.data_options import choices_from, reading
 from syphgui.cli.output import deliver
-from syphgui.features.fit.findings.by_area import fit_each_area, for_many_areas
+from syphgui.features.fit.findings.by_area import describe_trends
 
 
 def run_by_area(
@@ -31,15 +32,16 @@ def run_by_area(
     with reading(arguments.data, arguments) as layouts:
         series = series_by_area(layouts, choices_from(arguments), arguments.by, Monitor())
     shared = for_many_areas(project)
-    findings = fit_each_area(
+    fits = fit_each_area(
         series,
         lambda data: with_options(shared.with_section(data)),
         Monitor(lambda _, step: print(step, file=sys.stderr, flush=True)),
     )
+    findings = describe_trends(fits)
     if arguments.save and not findings.failure:
-        saved = project.with_section(findings.answer).with_changes(
+        saved = project.with_section(fits.cases).with_changes(
             AntenatalSettings, {"question": "cases"}
         )
         save_project(replace(saved, page="antenatal"), arguments.save)
     code = deliver(findings, arguments)
-    return code or int(any(trend.failure for trend in findings.answer.trends))
+    return code or int(any(trend.failure for trend in fits.cases.trends))

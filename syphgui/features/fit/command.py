@@ -12,7 +12,9 @@ from engine.errors import InputError
 from engine.fit.adoption import adopt
 from engine.fit.choices import free_values, new_free
 from engine.fit.leaving_out import every_observation, with_left_out
+from engine.fit.quality import LITTLE
 from engine.fit.ranges import ranged_values
+from engine.fit.titles import title_of
 from engine.language import tr
 from engine.model.recipe import Free, Start
 from engine.monitor import Monitor
@@ -28,7 +30,7 @@ from syphgui.cli.data_options import add_data_options, refuse_data_options, seri
 from syphgui.cli.options import add_output_options, add_source_options, number, project_from
 from syphgui.cli.output import deliver
 from syphgui.features.fit.findings import fit_findings
-from syphgui.features.fit.findings.estimates import LITTLE, correction_title, title_of
+from syphgui.features.fit.findings.estimates import correction_title
 from syphgui.text.number_format import rounded
 
 R = TypeVar("R", bound=Record)
@@ -112,10 +114,10 @@ def run(arguments: argparse.Namespace) -> int:
     project = _with_options(project, arguments)
     findings = fit_findings(project, Monitor())
     if arguments.save and not findings.failure:
-        save_project(adopt(project, findings.answer), arguments.save)
+        save_project(adopt(project, findings.answer.fit), arguments.save)
     code = deliver(findings, arguments)
     if not arguments.json:
-        _print_estimates(project, findings.answer)
+        _print_estimates(project, findings.answer.fit)
     return code
 
 

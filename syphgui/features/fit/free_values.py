@@ -7,13 +7,14 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QLayout, QScrollAr
 
 from engine.errors import InputError
 from engine.fit.choices import free_values, new_free
+from engine.fit.titles import plain_title
 from engine.language import tr
 from engine.model.recipe import MOST_FREE, Free
 from engine.project.document import Project
 from engine.project.sections.fit import FitChoices
 from engine.schema import explain
 from engine.sensitivity.distributions import present_values
-from syphgui.features.fit.findings.estimates import plain_title, prior_names
+from syphgui.features.fit.findings.estimates import prior_names
 from syphgui.widgets.basics import STRETCH, button, column, drop_down, empty, label, row, tip
 from syphgui.widgets.fields import NumberField
 from syphgui.workspace.document import Document

@@ -1,23 +1,22 @@
 """The Fit page: the model against the user's data, and what that says about the years ahead."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QLayout
 
 from engine.country.facts import known, with_fact
+from engine.diagnostics.catalogue import Diagnostic, Remedy
+from engine.diagnostics.of_fit import of_span
 from engine.fit.adoption import adopt, current_fit, fingerprint, is_adopted, with_fit
 from engine.fit.choices import output_for, population_given
-from engine.fit.leaving_out import left_out, observation_of, with_all_taken_back, with_left_out
 from engine.fit.population import is_assumed_size, is_entered
-from engine.fit.quality import outliers
 from engine.language import tr
 from engine.project.document import Project
 from engine.project.sections.data import DataSection
 from engine.project.sections.fit import FitSettings
-from engine.project.sections.fit_result import FitResult
-from syphgui.features.fit.findings import fit_findings, is_complete
-from syphgui.features.fit.findings.curves import CurveView
-from syphgui.features.fit.findings.warnings import span_warnings
+from engine.results.fit import FitAssessment, is_complete
+from syphgui.features.fit.findings import fit_findings
 from syphgui.features.fit.options_dialog import FitOptions
 from syphgui.findings.parts import Findings
 from syphgui.widgets.basics import STRETCH, button, column, label, row, tip
@@ -26,7 +25,7 @@ from syphgui.widgets.newer_model import NewerModelOffer
 from syphgui.widgets.page import AnalysisPage
 
 
-class FitPage(AnalysisPage[FitResult]):
+class FitPage(AnalysisPage[FitAssessment]):
     key = "fit"
     compute = fit_findings
 
@@ -90,7 +89,7 @@ class FitPage(AnalysisPage[FitResult]):
             if (output := output_for(project, series))
         ]
         run = tr("Press Run to fit the model, comparing {pairs}.", pairs=", ".join(pairs))
-        return " ".join([*_still_to_enter(project), run, *span_warnings(project)])
+        return " ".join([*_still_to_enter(project), run, *(each.text for each in of_span(project))])
 
     def first_step(self, project: Project) -> dict[str, Callable[[], None]]:
         if project.section(DataSection).series:
@@ -108,40 +107,36 @@ class FitPage(AnalysisPage[FitResult]):
 
     def on_findings(self) -> None:
         self.newer_model.refresh()
-        result: FitResult | None = self.findings.result if self.findings else None
+        result = self.findings.answer.fit if self.findings else None
         in_use = result is not None and is_adopted(self.document.project, result)
         self.use_button.setText(tr("These values are in use") if in_use else tr("Use these values"))
         self.use_button.setEnabled(result is not None and result.converged and not in_use)
         self.use_button.setVisible(bool(self.view.reading.text()))
         if self.findings and result:
-            self.view.warnings.say(self.findings.warnings, "warning", self._remedies(result))
+            self.view.warnings.say(
+                self.findings.warnings, "warning", self._remedies(self.findings.diagnostics)
+            )
 
-    def _remedies(self, result: FitResult) -> dict[str, Callable[[], None]]:
+    def _remedies(self, diagnostics: Sequence[Diagnostic]) -> dict[str, Callable[[], None]]:
         """Buttons beside the warnings. Each is one step to undo, and fits again."""
 
-        def refit(title: str, change: Callable[[Project], Project]) -> None:
-            self.document.edit(title, change)
+        def refit(remedy: Remedy) -> None:
+            assert remedy.change is not None
+            self.document.edit(remedy.label, remedy.change)
             self.run()
 
-        remedies: dict[str, Callable[[], None]] = {}
-        if found := outliers(result):
-            curve, k, _ = found[0]
-            odd, title = observation_of(curve, k), tr("Leave out an outlier")
-            words = tr("Leave out {period}", period=CurveView(curve).period(k))
-            remedies[words] = lambda: refit(title, lambda p: with_left_out(p, [odd]))
-        if left_out(self.document.project):
-            words = tr("Take back")
-            remedies[words] = lambda: refit(tr("Fit every observation"), with_all_taken_back)
-        return remedies
+        first = {x.code: x.remedies[0] for x in reversed(diagnostics)}
+        offered = filter(None, map(first.get, ("outlier", "left_out")))
+        return {remedy.label: partial(refit, remedy) for remedy in offered}
 
-    def _finish(self, findings: Findings[FitResult]) -> None:
+    def _finish(self, findings: Findings[FitAssessment]) -> None:
         super()._finish(findings)
-        if findings.answer.fingerprint == fingerprint(self.document.project):
-            self.document.edit(tr("Fit"), lambda project: with_fit(project, findings.answer))
+        if findings.answer.fit.fingerprint == fingerprint(self.document.project):
+            self.document.edit(tr("Fit"), lambda project: with_fit(project, findings.answer.fit))
 
     def _use(self) -> None:
         if findings := self.findings:
-            self.document.edit(tr("Use the fitted values"), lambda p: adopt(p, findings.answer))
+            self.document.edit(tr("Use the fitted values"), lambda p: adopt(p, findings.answer.fit))
 
     def _import(self) -> None:
         self.data_wanted.emit("")

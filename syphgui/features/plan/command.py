@@ -1,16 +1,16 @@
 """`syphgui plan`"""
 
 import argparse
-from dataclasses import replace
 from typing import get_args
 
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.planning.horizon import last_year_of
 from engine.project.sections.plan import Goal, Objective, PlanSettings
+from syphgui.cli.new_money import with_new_money
 from syphgui.cli.options import add_output_options, add_source_options, number, project_from
 from syphgui.cli.output import deliver
-from syphgui.features.plan.findings import plan_findings, scenario_findings
+from syphgui.features.plan.findings import plan_findings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +24,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--minimise",
         choices=get_args(Objective),
         help=tr("what a budget is to lower; by default dalys"),
+    )
+    add("--threshold", type=number, metavar="T", help=tr("the most that averting a DALY is worth"))
+    add(
+        "--new-money",
+        action="append",
+        default=[],
+        metavar="[YEAR=]AMOUNT",
+        help=tr("the most to spend in a year beyond current practice; repeatable"),
     )
     add("--keep-present", action="store_true", help=tr("let the optimiser cut no present service"))
     add("--first-year", type=int, metavar="Y", help=tr("the plan's first year"))
@@ -51,10 +59,15 @@ def run(arguments: argparse.Namespace) -> int:
         "first_year": arguments.first_year,
         "last_year": last_year,
         "draws": arguments.draws,
+        "threshold": arguments.threshold,
     }
     project = project.with_changes(PlanSettings, {k: v for k, v in given.items() if v is not None})
-    findings = plan_findings(project, Monitor())
-    if arguments.json and "scenarios" not in findings.summary:
-        scenarios = scenario_findings(project, Monitor()).summary
-        findings = replace(findings, summary={**scenarios, **findings.summary})
-    return deliver(findings, arguments)
+    findings = plan_findings(with_new_money(project, arguments.new_money), Monitor())
+    code = deliver(findings, arguments)
+    if not arguments.json and (
+        table := next((x for x in findings.tables if x.key == "plan-ladder"), None)
+    ):
+        step, *others = table.columns[:5]
+        for row, name in enumerate(step.cells):
+            print(f"  {row + 1}. {name}: {'; '.join(x.shown(x.cells[row]) for x in others)}")
+    return code

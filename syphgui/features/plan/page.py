@@ -7,17 +7,18 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLayout, QWidget
 from engine.errors import InputError
 from engine.language import tr
 from engine.planning.horizon import DISCOUNT_RATE, Horizon, has_calendar
-from engine.planning.optimiser import Optimum
 from engine.planning.scenarios import scenarios_of
 from engine.project.document import Project
 from engine.project.sections.country import Country
 from engine.project.sections.data import DataSection
 from engine.project.sections.draws import Draws
-from engine.project.sections.plan import PlanSettings, Question, Scenarios
+from engine.project.sections.plan import PlanSettings, Question, Scenario, Scenarios
 from engine.project.sections.uncertainty import UncertaintySettings
+from engine.results.plan import PlanResult
 from syphgui.features.plan.country_dialog import CountryDialog
 from syphgui.features.plan.findings import plan_findings
 from syphgui.features.plan.scenario_dialog import ScenarioDialog
+from syphgui.findings.parts import Findings
 from syphgui.widgets.basics import STRETCH, button, column, label, panel, row
 from syphgui.widgets.fields import NumberField, SectionFields
 from syphgui.widgets.newer_model import NewerModelOffer
@@ -39,7 +40,7 @@ def _questions() -> dict[Question, tuple[str, str]]:
     }
 
 
-class PlanPage(AnalysisPage):
+class PlanPage(AnalysisPage[PlanResult]):
     key = "plan"
     compute = plan_findings
     sections = (PlanSettings, Country, Scenarios, Draws, UncertaintySettings, DataSection)
@@ -60,7 +61,9 @@ class PlanPage(AnalysisPage):
         self.first_year = fields.number("first_year", tr("First year"), " ")
         self.last_year = fields.number("last_year", tr("Last year"), " ")
         self.budget = fields.number("budget", tr("Budget"), tr("what it costs now"))
-        self.budget.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 17))
+        self.new_money = fields.number("new_money", tr("New money a year"), tr("no limit"))
+        for money in (self.budget, self.new_money):
+            money.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 17))
         for year in (self.first_year, self.last_year):
             year.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 7))
         burdens = [
@@ -82,8 +85,10 @@ class PlanPage(AnalysisPage):
         self._years = panel(
             row(label(tr("Years")), self.first_year, label(tr("to")), self.last_year)
         )
+        self._money = panel(row(label(tr("New money a year")), self.new_money))
         self._for_questions: list[tuple[QWidget, tuple[Question, ...]]] = [
             (self.scenarios_button, ("scenarios",)),
+            (self._money, ("scenarios",)),
             (panel(row(label(tr("Total budget")), self.budget)), ("budget",)),
             (panel(row(label(tr("Lower")), self.objective)), ("budget", "curve")),
             (panel(row(label(tr("Meet")), self.goal)), ("target",)),
@@ -122,6 +127,10 @@ class PlanPage(AnalysisPage):
             fields.number("ramp_years", tr("Optimiser's scale-up, years")),
             fields.number("draws", tr("Draws")),
             self.currency,
+            fields.number("threshold", tr("Threshold"), tr("from GDP")),
+            SectionFields(self.document, Country).number(
+                "gdp_per_head", tr("GDP per head, in US$"), " "
+            ),
             *self._assumptions.values(),
         ]
         for position, control in enumerate(controls):
@@ -169,10 +178,11 @@ class PlanPage(AnalysisPage):
         self.newer_model.refresh()
         for widget, questions in self._for_questions:
             widget.setVisible(question in questions)
+        self._money.setVisible(question == "scenarios" and bool(model.levers))
         self._years.setVisible(has_calendar(project.setup))
         self.country_button.setVisible(bool(model.plan.inputs))
         self._folded.setVisible(self.settings_button.isChecked())
-        self.adopt_button.setVisible(self._optimum is not None)
+        self.adopt_button.setVisible(self._found is not None)
         for name, field in self._assumptions.items():
             field.setEnabled(name in model.parameters)
         try:
@@ -183,9 +193,25 @@ class PlanPage(AnalysisPage):
         self.last_year.setPlaceholderText(f"{labels[-1]:.0f}")
 
     @property
-    def _optimum(self) -> Optimum | None:
-        result = self.findings and self.findings.result
-        return result if isinstance(result, Optimum) else None
+    def _found(self) -> Scenario | None:
+        """The plan that the optimiser or the ladder came to."""
+        result = self.findings.result if self.findings else None
+        if result and result.allocation:
+            return result.allocation.optimum.scenario
+        recommends = result and result.ladder and result.ladder.funded and not result.curve
+        return result.ladder.recommended if recommends and result and result.ladder else None
+
+    def run(self) -> None:
+        self._run_on = self.document.project
+        super().run()
+
+    def _finish(self, findings: Findings[PlanResult]) -> None:
+        """A fit that the plan had to make first is kept, so that every page rests on it."""
+        fitted = findings.answer.project
+        if self.document.project is self._run_on and fitted is not self._run_on:
+            self._asked, self._result = self.inputs(fitted), findings
+            self.document.edit(tr("Use the fitted values"), lambda _: fitted)
+        super()._finish(findings)
 
     def _open(self, make: Callable[[], QDialog]) -> None:
         try:
@@ -198,8 +224,8 @@ class PlanPage(AnalysisPage):
 
     def _keep_optimum(self) -> None:
         def change(project: Project) -> Project:
-            assert self._optimum is not None
-            best = self._optimum.scenario
+            best = self._found
+            assert best is not None
             others = [each for each in scenarios_of(project) if each.name != best.name]
             project = project.with_changes(
                 Scenarios, {"scenarios": [*others, best]}, tr("Scenarios")

@@ -11,9 +11,9 @@ from engine.errors import InputError
 from engine.language import tr
 from engine.planning.horizon import Horizon
 from engine.planning.scenarios import present_value, scenarios_of
+from engine.planning.titles import level_in_words
 from engine.project.sections.plan import MOST_SCENARIOS, Scenario, Scenarios
 from engine.schema import explain
-from syphgui.features.plan.findings.words import level_in_words
 from syphgui.findings.clock import Clock, unit_name
 from syphgui.findings.inputs import full_name
 from syphgui.text.number_format import exact, read_number

@@ -6,12 +6,10 @@ import sys
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.language import speaking, tr
+from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.sections.report import ReportSettings
 from syphgui.cli.options import add_source_options, project_from
-from syphgui.features.report.findings.background import today
-from syphgui.features.report.findings.results import compute_results
 from syphgui.features.report.findings.topics import TOPICS, obstacle
 from syphgui.workspace.qt_start import start_qt
 
@@ -54,15 +52,11 @@ def run(arguments: argparse.Namespace) -> int:
                 )
         project = project.with_changes(ReportSettings, {"topics": topics})
     start_qt(on_screen=False)
-    from syphgui.features.report.folder import check_folder, write_report
-    from syphgui.features.report.paper.brief import lay_out
+    from syphgui.features.report.folder import write_brief
 
-    check_folder(arguments.out)
-    with speaking(arguments.language or project.section(ReportSettings).language):
-        results = compute_results(project, Monitor())
-        brief = lay_out(results, today(), Monitor())
-    files = write_report(brief, arguments.out, Monitor())
-    warnings = [*brief.warnings, *results.warnings]
+    written = write_brief(project, arguments.out, Monitor(), arguments.language)
+    brief, files, warnings = written.brief, written.files, written.warnings
+    results = brief.results
     if arguments.json:
         summary = {
             "files": list(map(str, files)),

@@ -1,6 +1,7 @@
 """A report's folder: the brief, each chart and table, a workbook, and the project."""
 
 import contextlib
+import hashlib
 import operator
 import os
 import re
@@ -8,40 +9,61 @@ import shutil
 import uuid
 from collections.abc import Callable, Mapping
 from contextvars import copy_context
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 
 from PySide6.QtGui import QImage
 
 from engine.errors import InputError
 from engine.files import file_names, make_folder, replace_patiently, write_failure
-from engine.language import speaking, tr
+from engine.language import marked, speaking, tr
 from engine.monitor import Monitor
+from engine.project.document import Project
 from engine.project.sections.data import DataSection
+from engine.project.sections.report import ReportSettings
 from engine.project.storage import SUFFIX, project_bytes
 from syphgui.charts.description import Chart
 from syphgui.export.delimited import csv_bytes
 from syphgui.export.images import chart_image, figure_image, png_bytes
 from syphgui.export.workbook import workbook_bytes
 from syphgui.features.data.findings import series_chart
-from syphgui.features.report.findings.background import all_tables
-from syphgui.features.report.paper.brief import Brief
+from syphgui.features.report.findings.background import all_tables, today
+from syphgui.features.report.findings.results import compute_results
+from syphgui.features.report.paper.brief import Brief, lay_out
 from syphgui.features.report.paper.ink import Figure
 from syphgui.features.report.paper.pdf import pdf_bytes
 
 BRIEF, WORD_BRIEF, CONTENTS = "brief.pdf", "brief.docx", "contents.txt"
 _FIXED_NAMES = (BRIEF, WORD_BRIEF, "tables.xlsx", f"project{SUFFIX}", CONTENTS)
-_MARK = "SyphGUI report"
+_MARK, _CHECKSUM = "SyphGUI report", "sha256"
+_SLACK_SECONDS = 5
 _PART = re.compile(r"charts/[^/\\:]+\.png|tables/[^/\\:]+\.csv")
 
 Draw = Callable[[Callable[[], QImage]], QImage]
 
 
+@dataclass(frozen=True, eq=False)
+class Written:
+    """`kept` are the new names of an earlier report's files that had been edited."""
+
+    brief: Brief
+    files: list[Path]
+    kept: list[Path]
+
+    @property
+    def warnings(self) -> list[str]:
+        text = marked("A file of the earlier report had been edited, and is kept as {path}.")
+        kept = [tr(text, path=path) for path in self.kept]
+        return [*kept, *self.brief.warnings, *self.brief.results.warnings]
+
+
 def write_report(
     brief: Brief, folder: Path, monitor: Monitor, draw: Draw = operator.call
-) -> list[Path]:
-    """Write every file or none. An earlier report in `folder` is replaced whole.
+) -> Written:
+    """Write every file or none. An earlier report in `folder` is replaced whole, except that a
+    file of it that was edited since is kept under another name.
 
     Off Qt's own thread, give a `draw` that calls its argument on that thread.
     """
@@ -52,8 +74,18 @@ def write_report(
     with speaking(brief.results.language):
         files = _report_files(brief, in_its_language, monitor)
     monitor.report(1, tr("Saving the report"))
-    _replace_report(folder, files)
-    return [folder / name for name in files]
+    kept = _replace_report(folder, files)
+    return Written(brief, [folder / name for name in files], kept)
+
+
+def write_brief(
+    project: Project, folder: Path, monitor: Monitor, language: str | None = None
+) -> Written:
+    """Compute a project's report, and write it. Call it on the thread that has started Qt."""
+    check_folder(folder)
+    with speaking(language or project.section(ReportSettings).language):
+        brief = lay_out(compute_results(project, monitor.part(0, 0.7)), today(), monitor.silent())
+    return write_report(brief, folder, monitor.part(0.7, 1))
 
 
 def check_folder(folder: Path) -> None:
@@ -90,6 +122,7 @@ def _report_files(brief: Brief, draw: Draw, monitor: Monitor) -> dict[str, bytes
         files[f"charts/{name}"] = png_bytes(draw(partial(chart_image, chart)))
     titles += [table.title for table in tables] + [chart.title for chart in charts.values()]
     listed = [f"{name}\t{' '.join(t.split())}" for name, t in zip(files, titles, strict=True)]
+    listed += [f"{_CHECKSUM}\t{name}\t{hashlib.sha256(files[name]).hexdigest()}" for name in files]
     files[CONTENTS] = "\r\n".join([_MARK, *listed, ""]).encode("utf-8-sig", "replace")
     return files
 
@@ -112,13 +145,39 @@ def _briefs(brief: Brief, draw: Draw, monitor: Monitor) -> tuple[bytes, bytes]:
     )
 
 
-def _earlier_report(folder: Path) -> list[str]:
-    """The files of the report that is in `folder`, by its own list of them."""
+def _contents(folder: Path) -> list[str]:
     try:
         with (folder / CONTENTS).open(encoding="utf-8-sig", errors="replace") as file:
-            mark, *lines = file.read(1_000_000).splitlines() or [""]
+            return file.read(1_000_000).splitlines()
     except OSError:
         return []
+
+
+def _edited(folder: Path, names: list[str]) -> list[str]:
+    """By their checksums. A report from before it had any goes by the files' times."""
+    rows = [line.split("\t") for line in _contents(folder)]
+    sums = {row[1]: row[2] for row in rows if len(row) == 3 and row[0] == _CHECKSUM}
+
+    def differs(name: str) -> bool:
+        if name in sums:
+            return hashlib.sha256((folder / name).read_bytes()).hexdigest() != sums[name]
+        return (folder / name).stat().st_mtime > (
+            folder / CONTENTS
+        ).stat().st_mtime + _SLACK_SECONDS
+
+    return [name for name in names if differs(name)]
+
+
+def _kept_name(path: Path) -> Path:
+    names = (
+        path.with_stem(tr("{name} (edited {number})", name=path.stem, number=k)) for k in count(1)
+    )
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def _earlier_report(folder: Path) -> list[str]:
+    """The files of the report that is in `folder`, by its own list of them."""
+    mark, *lines = _contents(folder) or [""]
     names = (line.partition("\t")[0] for line in lines)
     own = [name for name in names if name in _FIXED_NAMES or _PART.fullmatch(name)]
     return [*own, CONTENTS] if mark == _MARK else []
@@ -136,28 +195,35 @@ def _refuse_strangers(folder: Path, names: tuple[str, ...], earlier: list[str]) 
             )
 
 
-def _replace_report(folder: Path, files: Mapping[str, bytes]) -> None:
-    """All is written aside first, and then moved into place; a failure undoes the moves."""
+def _replace_report(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
+    """All is written aside first, and then moved into place. Whatever stops that undoes the
+    moves."""
     make_folder(folder)
     earlier, aside = _earlier_report(folder), folder / f".{uuid.uuid4().hex[:12]}.saving"
     _refuse_strangers(folder, tuple(files), earlier)
-    present = [folder / name for name in dict.fromkeys(earlier) if os.path.isfile(folder / name)]
-    moves = [(path, aside / f"old-{k}") for k, path in enumerate(present)]
-    moves += [(aside / f"new-{k}", folder / name) for k, name in enumerate(files)]
-    done, path = list[tuple[Path, Path]](), folder
+    present = [name for name in dict.fromkeys(earlier) if os.path.isfile(folder / name)]
+    begun, path = list[tuple[Path, Path]](), folder
     try:
+        kept = {name: _kept_name(folder / name) for name in _edited(folder, present)}
+        moves = [(folder / x, kept.get(x, aside / f"old-{k}")) for k, x in enumerate(present)]
+        moves += [(aside / f"new-{k}", folder / name) for k, name in enumerate(files)]
         aside.mkdir()
         for k, content in enumerate(files.values()):
             (aside / f"new-{k}").write_bytes(content)
         for source, target in moves:
-            path = source if target.parent == aside else target
+            path = target if source.parent == aside else source
             target.parent.mkdir(exist_ok=True)
+            begun.append((source, target))
             replace_patiently(source, target)
-            done.append((source, target))
-    except OSError as error:
-        for source, target in reversed(done):
+    except BaseException as error:
+        for source, target in reversed(begun):
             with contextlib.suppress(OSError):
-                replace_patiently(target, source)
-        raise write_failure(path, error) from error
-    finally:
-        shutil.rmtree(aside, ignore_errors=True)
+                if not os.path.lexists(source):
+                    replace_patiently(target, source)
+        if not any(aside.glob("old-*")):  # otherwise it holds what could not be put back
+            shutil.rmtree(aside, ignore_errors=True)
+        if isinstance(error, OSError):
+            raise write_failure(path, error) from error
+        raise
+    shutil.rmtree(aside, ignore_errors=True)
+    return list(kept.values())

@@ -12,7 +12,7 @@ from engine.project.document import Project
 from engine.project.sections.report import ReportSettings, Topic
 from syphgui.features.report.findings.background import today
 from syphgui.features.report.findings.results import analysed, compute_results, needs_fitting
-from syphgui.features.report.folder import BRIEF, WORD_BRIEF, write_report
+from syphgui.features.report.folder import BRIEF, WORD_BRIEF, Written, write_report
 from syphgui.features.report.form import ReportForm
 from syphgui.features.report.paper.brief import Brief, lay_out
 from syphgui.features.report.paper_view import PaperView
@@ -69,7 +69,7 @@ class ReportPage(Page):
             self._forget()
             text = tr(
                 "The report needs a fit of the model to the data as they are now, which can take "
-                "some minutes. Press Run to make it, or untick “The model against the data”."
+                "some minutes. Press Run to make it."
             )
             self.status.say(text, "note", {tr("Run"): self.run})
         elif project is self.opened_on:
@@ -89,7 +89,8 @@ class ReportPage(Page):
             with speaking(project.section(ReportSettings).language):
                 return lay_out(compute_results(project, monitor, known), today(), monitor)
 
-        self.runner.submit(self.key, make, partial(self._show, project), self._fail)
+        loses = _unwritten() if self._destination else ""
+        self.runner.submit(self.key, make, partial(self._show, project), self._fail, loses=loses)
 
     def cancel(self) -> None:
         if self.key in self.runner.tasks:
@@ -130,7 +131,7 @@ class ReportPage(Page):
         if results.failures:
             self.status.say(results.failures, "error")
         elif results.refitted:
-            text = tr("The fit was out of date. The report has a new one, and uses its values.")
+            text = tr("The report has a new fit to the data, and uses its values.")
             keep = partial(self._keep_fit, project, results.project)
             self.status.say(text, "note", {tr("Use them in the project too"): keep})
         else:
@@ -146,7 +147,7 @@ class ReportPage(Page):
             self.document.edit(tr("Use the fitted values"), lambda _: after)
 
     def _write(self, brief: Brief, folder: Path) -> None:
-        def work(monitor: Monitor) -> list[Path]:
+        def work(monitor: Monitor) -> Written:
             in_window = partial(self._window_thread.call, monitor=monitor)
             return write_report(brief, folder, monitor, in_window)
 
@@ -159,7 +160,13 @@ class ReportPage(Page):
             self.outcome.say(tr("The report is in {folder}", folder=folder), "note", actions)
 
         self.outcome.say(tr("Writing the report…"))
-        self.runner.submit(_WRITING, work, written, lambda why: self.outcome.say(why, "error"))
+        self.runner.submit(
+            _WRITING, work, written, lambda why: self.outcome.say(why, "error"), loses=_unwritten()
+        )
+
+
+def _unwritten() -> str:
+    return tr("The brief is still being written, and would be lost. Cancel to let it finish.")
 
 
 def _new_folder(parent: Path, title: str) -> Path:

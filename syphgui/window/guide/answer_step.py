@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import zip_longest
 
 from PySide6.QtWidgets import QLayout, QWidget
 
+from engine.diagnostics.catalogue import Diagnostic, Remedy, for_a_director
 from engine.language import tr
-from syphgui.features.guide.findings.concerns import Concern, Remedy
 from syphgui.features.guide.findings.estimate import Answer
 from syphgui.findings.parts import Findings
 from syphgui.widgets.basics import button, column, label, row
@@ -14,14 +15,16 @@ from syphgui.widgets.messages import MessageStrip
 from syphgui.widgets.page import AnalysisPage
 
 MOST_IN_VIEW = 3
+# Those that the guided path has. Any other remedy is in the words of its warning.
+_PLACES = ("country", "data", "estimate", "prices", "options", "money")
 
 
 class AnswerStep(AnalysisPage[Answer]):
-    """The `result` of its findings is an `Answer`."""
+    most_in_view = MOST_IN_VIEW
 
     def tools(self) -> QLayout:
         self.lead = label(role="title", wrap=True)
-        self.strips = [MessageStrip() for _ in range(MOST_IN_VIEW)]
+        self.strips = [MessageStrip() for _ in range(self.most_in_view)]
         self._shown, self._first = Findings[Answer](), 0
         self.more_button = button("", self._show_more)
         self.details_button = button(
@@ -49,25 +52,29 @@ class AnswerStep(AnalysisPage[Answer]):
         self.lead.setText(answer.lead if answer else "")
         self.lead.setVisible(bool(self.lead.text()))
         self.details_button.setVisible(answer is not None)
-        self._show_concerns(answer.concerns if answer and not detailed else ())
+        self._show_diagnostics(() if detailed else self.diagnostics)
 
-    def _show_concerns(self, concerns: Sequence[Concern]) -> None:
-        in_view = concerns[self._first : self._first + MOST_IN_VIEW]
-        for strip, concern in zip(
-            self.strips, [*in_view, *[Concern("")] * MOST_IN_VIEW], strict=False
-        ):
-            actions = {remedy.label: partial(self.apply, remedy) for remedy in concern.remedies}
-            strip.say(concern.text, "warning", actions)
-        left = len(concerns) - self._first - len(in_view)
+    @property
+    def diagnostics(self) -> Sequence[Diagnostic]:
+        answer = self._shown.result
+        return for_a_director(answer.details.diagnostics) if answer else ()
+
+    def _show_diagnostics(self, every: Sequence[Diagnostic]) -> None:
+        in_view = every[self._first : self._first + self.most_in_view]
+        for strip, each in zip_longest(self.strips, in_view):
+            usable = [x for x in each.remedies if x.change or x.place in _PLACES] if each else []
+            actions = {remedy.label: partial(self.apply, remedy) for remedy in usable}
+            strip.say(each.text if each else "", "warning", actions)
+        left = len(every) - self._first - len(in_view)
         self.more_button.setText(
             tr("More warnings ({count})", count=left) if left else tr("First warnings")
         )
-        self.more_button.setVisible(len(concerns) > MOST_IN_VIEW)
+        self.more_button.setVisible(len(every) > self.most_in_view)
 
     def _show_more(self) -> None:
-        concerns = self._shown.answer.concerns
-        self._first = (self._first + MOST_IN_VIEW) * (self._first + MOST_IN_VIEW < len(concerns))
-        self._show_concerns(concerns)
+        following = self._first + self.most_in_view
+        self._first = following * (following < len(self.diagnostics))
+        self._show_diagnostics(self.diagnostics)
 
     def apply(self, remedy: Remedy) -> None:
         if remedy.change is None:

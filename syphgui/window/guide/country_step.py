@@ -127,9 +127,11 @@ class CountryStep(Page):
             ),
             self.adults: tr("Women and men together. In most countries, about half of all people."),
             self.births: tr("If you leave it empty, it is assumed from the number of adults."),
-            self.gdp: tr("It sets the assumed prices, and what a year of healthy life is worth."),
+            self.gdp: tr(
+                "It sets the placeholder prices, and what a year of healthy life is worth."
+            ),
             self.currency: tr("Its sign or code, such as US$, ZMW or FCFA."),
-            self.rate: tr("What one US dollar buys. It converts the assumed prices."),
+            self.rate: tr("What one US dollar buys. It converts the placeholder prices."),
         }
         more: dict[QLineEdit, str] = {
             self.life: tr("The years of life that a baby's death takes."),

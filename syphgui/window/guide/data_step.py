@@ -44,6 +44,7 @@ class DataStep(Page):
         )
         self.problem, self.helpful = MessageStrip(), MessageStrip()
         self.figures_button = button(tr("Check the figures…"), self._check_figures)
+        document.opened.connect(self._forget)
         self._found = QGridLayout()
         self._found.setColumnStretch(1, 1)
         self._found.setHorizontalSpacing(14)
@@ -112,6 +113,10 @@ class DataStep(Page):
             grid.addWidget(label(field.accessibleName(), wrap=True), line, 0)
             grid.addWidget(field, line, 1)
         return column(label(tr("Antenatal care today"), "heading"), grid, STRETCH)
+
+    def _forget(self) -> None:
+        for field in (self.positive, self.tested, self.problem):
+            field.clear()
 
     def arrive(self) -> None:
         self.choose_button.setFocus()

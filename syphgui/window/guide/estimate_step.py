@@ -9,7 +9,8 @@ from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
 from engine.project.sections.fit_result import SavedFit
 from engine.project.sections.plan import PlanSettings
-from syphgui.features.guide.findings.estimate import Answer, estimate_findings, using
+from engine.results.fit import FitAssessment, using
+from syphgui.features.guide.findings.estimate import Answer, estimate_findings
 from syphgui.findings.parts import Findings
 from syphgui.window.guide.answer_step import AnswerStep
 
@@ -43,7 +44,9 @@ class EstimateStep(AnswerStep):
             self.run()
 
     def _finish(self, findings: Findings[Answer]) -> None:
-        project, fit = self.document.project, findings.answer.details.answer
+        project, assessed = self.document.project, findings.answer.details.answer
+        assert isinstance(assessed, FitAssessment)
+        fit = assessed.fit
         if fit.fingerprint == fingerprint(project) and self.inputs(project) == self._asked:
             after = using(project, fit)
             self._asked, self._result = self.inputs(after), findings

@@ -1,17 +1,19 @@
 """One option at a time, with a slider for each service that it changes."""
 
+from collections.abc import Callable
 from functools import partial
+from itertools import count
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
-from engine.country.facts import known, with_fact
+from engine.country.facts import typed, with_fact
 from engine.errors import InputError
 from engine.language import tr, with_note
 from engine.planning.horizon import Horizon
 from engine.planning.scenarios import highest_reachable, present_value, scenarios_of
 from engine.project.document import Project
-from engine.project.sections.plan import Scenario, Scenarios
+from engine.project.sections.plan import MOST_SCENARIOS, PlanSettings, Scenario, Scenarios
 from syphgui.text.number_format import percent, rounded
 from syphgui.widgets.basics import STRETCH, button, column, drop_down, label, row, tip
 from syphgui.widgets.fields import NumberField
@@ -28,14 +30,64 @@ class OptionSliders(QWidget):
         self._document = document
         self.picker = drop_down(tr("Option"), 12)
         self.picker.activated.connect(self._pick)
-        self.picked = False  # until then, the best value is shown
         self.services: dict[str, Service] = {}
         self._rows = column(spacing=8)
         self.reset_button = button(tr("Back to the ready-made options"), self._reset)
-        self.setLayout(column(self.picker, self._rows, self.reset_button, STRETCH, spacing=10))
+        self.name = QLineEdit(maxLength=80)
+        self.name.setAccessibleName(tr("Name"))
+        self.name.editingFinished.connect(self._rename)
+        self.more = drop_down(tr("Add a service…"), 12)
+        self.more.activated.connect(self._add_service)
+        self.new_button = button(tr("New option"), self._add_option)
+        self.remove_button = button(
+            tr("Remove"), partial(self._change, tr("Remove"), lambda _: None)
+        )
+        buttons = row(self.new_button, self.remove_button, STRETCH)
+        parts = self.picker, buttons, self.name, self._rows, self.more, self.reset_button
+        self.setLayout(column(*parts, STRETCH, spacing=8))
+
+    def _change(self, title: str, change: Callable[[Scenario], Scenario | None]) -> None:
+        """Of the option in view; None removes it."""
+        position = self.picker.currentIndex()
+
+        def changed(project: Project) -> Project:
+            every = [change(x) if k == position else x for k, x in enumerate(scenarios_of(project))]
+            return project.with_changes(Scenarios, {"scenarios": list(filter(None, every))}, title)
+
+        self._document.edit(title, changed)
+
+    def _add_option(self) -> None:
+        def added(project: Project) -> Project:
+            every = scenarios_of(project)
+            names = (tr("Option {number}", number=k) for k in count(len(every) + 1))
+            name = next(name for name in names if all(x.name != name for x in every))
+            new = Scenario(
+                name=name, ramp_years=project.section(PlanSettings).ramp_years, relative=True
+            )
+            return project.with_changes(Scenarios, {"scenarios": [*every, new]}, tr("Options"))
+
+        if self._document.edit(self.new_button.text(), added):
+            self.picker.setCurrentIndex(self.picker.count() - 1)
+            self._pick()
+            self.name.setFocus()
+            self.name.selectAll()
+
+    def _rename(self) -> None:
+        if (name := self.name.text().strip()) and self.name.isModified():
+            self._change(tr("Name"), lambda option: option.model_copy(update={"name": name}))
+
+    def _add_service(self) -> None:
+        """It starts as far as it could rise."""
+        project, name = self._document.project, self.more.currentData()
+
+        def with_service(option: Scenario) -> Scenario:
+            level = highest_reachable(project, Horizon.of(project), name, option.ramp_years)
+            return option.model_copy(update={"values": {**option.values, name: level}})
+
+        if name:
+            self._change(self.more.currentText(), with_service)
 
     def _pick(self) -> None:
-        self.picked = True
         self.refresh()
         self.chosen.emit()
 
@@ -62,6 +114,15 @@ class OptionSliders(QWidget):
             for name in (scenario.values if scenario else ())
             if name in project.setup.model.levers
         ]
+        self.name.setText(names[self.picker.currentIndex()] if scenario else "")
+        self.more.clear()
+        self.more.addItem(tr("Add a service…"))
+        for name in project.setup.model.levers:
+            if name not in wanted:
+                self.more.addItem(project.setup.model.title_of(name), name)
+        self.new_button.setEnabled(len(every) < MOST_SCENARIOS)
+        for each in (self.name, self.more, self.remove_button):
+            each.setEnabled(scenario is not None)
         for name in wanted:
             if name not in self.services:
                 self.services[name] = Service(self._document, name)
@@ -73,15 +134,18 @@ class OptionSliders(QWidget):
                 service.show_level(project, scenario)
 
     def _move(self, name: str, level: float, gesture: object) -> None:
-        position, self.picked = self.picker.currentIndex(), True
+        position = self.picker.currentIndex()
 
         def change(project: Project) -> Project:
-            """An option that includes all of this one, as “All together” does, follows it."""
+            """“All together” follows an option that it includes."""
             every = list(scenarios_of(project))
             own = every[position].values.items()
             for k, each in enumerate(every):
-                if k == position or own < each.values.items():
-                    every[k] = each.model_copy(update={"values": {**each.values, name: level}})
+                if k == position or (
+                    own < each.values.items() and tr(each.name) == tr("All together")
+                ):
+                    values = {**each.values, name: level}
+                    every[k] = each.model_copy(update={"values": values, "relative": True})
             return project.with_changes(Scenarios, {"scenarios": every})
 
         self._document.edit(self._document.setup.model.title_of(name), change, gesture)
@@ -99,7 +163,7 @@ class Service(QWidget):
         self.today = NumberField(
             document,
             tr("{name}, today", name=entry.title),
-            lambda project: known(project, name) if name in project.setup.values else None,
+            lambda project: typed(project, name) if name in project.setup.values else None,
             lambda project, value: with_fact(project, name, value),
             " ",
             percent=entry.unit == "proportion",
@@ -119,7 +183,7 @@ class Service(QWidget):
     def show_level(self, project: Project, scenario: Scenario) -> None:
         setup, horizon, level = project.setup, Horizon.of(project), scenario.values[self._name]
         entry, now = setup.model.parameters[self._name], present_value(setup, horizon, self._name)
-        most = highest_reachable(setup, horizon, self._name, scenario.ramp_years)
+        most = highest_reachable(project, horizon, self._name, scenario.ramp_years)
         self._ends = low, high = min(now, level), max(most, level)
         is_share = entry.unit == "proportion"
         self._title.setText(with_note(entry.title, "" if is_share else tr(entry.unit)))

@@ -7,15 +7,16 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QStackedWidget, QTabBar, QWidget
 
+from engine.diagnostics.catalogue import Remedy
 from engine.errors import InputError
 from engine.fit.adoption import fit_in_use
 from engine.language import tr
 from engine.planning.horizon import Horizon
+from engine.planning.titles import base_year_in_words
 from engine.project.document import Project
 from engine.project.sections.country import Country
 from engine.project.sections.draws import Draws
 from engine.project.sections.plan import PlanSettings, Scenarios
-from syphgui.features.guide.findings.concerns import Remedy
 from syphgui.features.guide.findings.estimate import Answer
 from syphgui.features.guide.findings.options import options_findings
 from syphgui.findings.parts import Findings
@@ -23,15 +24,18 @@ from syphgui.text.number_format import percent, rounded
 from syphgui.widgets.basics import STRETCH, column, label, panel, row
 from syphgui.widgets.fields import SectionFields
 from syphgui.window.guide.answer_step import AnswerStep
+from syphgui.window.guide.funding import Funding
 from syphgui.window.guide.option_sliders import OptionSliders
 from syphgui.window.guide.price_sheet import PriceSheet
 
-_QUESTIONS, _PRICES = ("scenarios", "budget", "target"), 3
+_MONEY, _OWN, _TARGET, _PRICES = range(4)
+_PLACES = {"money": _MONEY, "options": _OWN, "prices": _PRICES}
 
 
 class OptionsStep(AnswerStep):
     key = "guide-options"
     compute = options_findings
+    most_in_view = 2
     sections = (PlanSettings, Scenarios, Draws, Country)
 
     _whole = Findings[Answer]()  # with every option, of which one is in view
@@ -42,6 +46,7 @@ class OptionsStep(AnswerStep):
             OptionSliders(self.document),
             PriceSheet(self.document, self.runner),
         )
+        self.funding = Funding(self.document)
         self.sliders.chosen.connect(lambda: self.show_findings(self._whole))
         self.tabs, self._panels = (
             QTabBar(drawBase=False, expanding=False, usesScrollButtons=False),
@@ -49,8 +54,8 @@ class OptionsStep(AnswerStep):
         )
         self.tabs.setAccessibleName(tr("Question"))
         panels = {
+            tr("Advice"): self.funding,
             tr("Options"): self.sliders,
-            tr("Budget"): self._budget(),
             tr("Target"): self._target(),
             tr("Prices"): self.prices,
         }
@@ -65,28 +70,6 @@ class OptionsStep(AnswerStep):
         years = row(label(tr("Years")), self.first_year, label(tr("to")), self.last_year, STRETCH)
         return column(self.tabs, self._panels, years, margin=8)
 
-    def _budget(self) -> QWidget:
-        fields, name = self.fields, tr("Total budget")
-        self.budget = fields.number("budget", name, tr("what it costs now"))
-        self.budget.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 24))
-        self._budget_hint = label(role="muted", wrap=True)
-        aims = [
-            (tr("Years of healthy life"), "dalys"),
-            (tr("Babies"), "congenital_cases"),
-            (tr("Infections"), "infections"),
-        ]
-        self.aim = fields.choice("objective", tr("What counts most"), lambda _: aims, 10)
-        keep = fields.check_box("keep_present", tr("Cut nothing"), tr("Keep every present service"))
-        parts = (
-            label(name, "heading"),
-            self.budget,
-            self._budget_hint,
-            label(tr("What counts most"), "heading"),
-            self.aim,
-            keep,
-        )
-        return panel(column(*parts, STRETCH))
-
     def _target(self) -> QWidget:
         goals = [
             (tr("Congenital syphilis"), "congenital"),
@@ -96,8 +79,11 @@ class OptionsStep(AnswerStep):
         self.goal = self.fields.choice("goal", tr("Target"), lambda _: goals, 10)
         self.target_year = self.fields.number("target_year", tr("Target year"))
         self._target_hint = label(role="muted", wrap=True)
+        keep = self.fields.check_box(
+            "keep_present", tr("Cut nothing"), tr("Keep every present service")
+        )
         year = row(label(tr("Target year")), self.target_year, STRETCH)
-        return panel(column(self.goal, year, self._target_hint, STRETCH))
+        return panel(column(self.goal, year, self._target_hint, keep, STRETCH))
 
     def body(self, options: QLayout) -> QLayout:
         side = QFrame()
@@ -114,22 +100,30 @@ class OptionsStep(AnswerStep):
         self._panels.setCurrentIndex(position)
         if position == _PRICES:
             self.prices.arrive()
-        else:
-            self.fields.set(self.tabs.tabText(position), question=_QUESTIONS[position])
+        elif position == _TARGET:
+            self.fields.set(self.tabs.tabText(position), question="target", keep_present=True)
+        elif self.fields.settings.question == "target":
+            self.fields.set(self.tabs.tabText(position), question="scenarios")
+        self.view.forget_tabs()
+        self.show_findings(self._whole)
 
     def apply(self, remedy: Remedy) -> None:
-        if remedy.place == "prices":
-            self.tabs.setCurrentIndex(_PRICES)
+        if remedy.place in _PLACES:
+            self.tabs.setCurrentIndex(_PLACES[remedy.place])
         else:
             super().apply(remedy)
 
     def refresh(self) -> None:
-        project, settings = self.document.project, self.fields.settings
-        if self.tabs.currentIndex() != _PRICES:
-            position = _QUESTIONS.index(settings.question) if settings.question in _QUESTIONS else 0
+        project, settings, shown = (
+            self.document.project,
+            self.fields.settings,
+            self.tabs.currentIndex(),
+        )
+        if shown != _PRICES and (shown == _TARGET) != (settings.question == "target"):
             with QSignalBlocker(self.tabs):
-                self.tabs.setCurrentIndex(position)
-            self._panels.setCurrentIndex(position)
+                self.tabs.setCurrentIndex(_MONEY if shown == _TARGET else _TARGET)
+            self._panels.setCurrentIndex(self.tabs.currentIndex())
+        self.funding.refresh()
         self.sliders.refresh()
         self.prices.refresh()
         self._show_hints(project, settings)
@@ -150,13 +144,6 @@ class OptionsStep(AnswerStep):
             years = Horizon.of(project).labels
             self.first_year.setPlaceholderText(f"{years[0]:.0f}")
             self.last_year.setPlaceholderText(f"{years[-1]:.0f}")
-        self._budget_hint.setText(
-            tr(
-                "In {currency}, for all the plan's years together, and including what is spent "
-                "today.",
-                currency=project.section(Country).currency,
-            )
-        )
         targets = {
             "congenital": tr(
                 "At most {limit} congenital cases per 100,000 births, with {share} attending, "
@@ -167,7 +154,7 @@ class OptionsStep(AnswerStep):
             "incidence": tr(
                 "{share} fewer infections than in {year}.",
                 share=percent(settings.incidence_cut, 3),
-                year=settings.base_year,
+                year=base_year_in_words(project),
             ),
         }
         self._target_hint.setText(targets.get(settings.goal) or " ".join(targets.values()))
@@ -182,15 +169,12 @@ class OptionsStep(AnswerStep):
         return {tr("Compare the options"): self.run}
 
     def subject(self, project: Project) -> object:
-        return project.setup.model, project.section(PlanSettings).question
+        return project.setup.model, project.section(PlanSettings).question == "target"
 
     def show_findings(self, findings: Findings[Answer]) -> None:
         self._whole, picker = findings, self.sliders.picker
         each = findings.result.each if findings.result else ()
-        if each and not self.sliders.picked:
-            picker.setCurrentIndex([one.reading for one in each].index(findings.reading))
-            self.sliders.refresh()
-        if 0 <= picker.currentIndex() < len(each):
+        if self.tabs.currentIndex() == _OWN and 0 <= picker.currentIndex() < len(each):
             findings = replace(each[picker.currentIndex()], result=findings.result)
         super().show_findings(findings)
 

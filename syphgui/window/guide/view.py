@@ -10,10 +10,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QStackedWidget, QWidget
 
 from engine.fit.adoption import current_fit, fit_in_use
+from engine.fit.choices import fitted_series
 from engine.language import tr
 from engine.project.document import Project
 from engine.project.sections.fit_result import SavedFit
-from syphgui.features.guide.findings.sources import fitted_series
 from syphgui.widgets.basics import STRETCH, button, column, row
 from syphgui.widgets.messages import MessageStrip
 from syphgui.widgets.page import Page
@@ -121,8 +121,7 @@ class Guide(QWidget):
     def cancel(self) -> None:
         for step in self._steps.values():
             step.cancel()
-        for key in self._runner.shown_tasks():
-            self._runner.cancel(key)
+        self._runner.cancel_shown()
 
     def refresh(self) -> None:
         if not self.active:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import engine
 from engine import Change
+from engine.country.prices import area_prices
 from engine.numbers import parse_number
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
@@ -83,6 +84,9 @@ def test_files_saved_by_earlier_releases_open_whole(name):
         if table := sections.get("antenatal", {}).pop(key, None):
             view = getattr(project.section(AntenatalSettings), key)
             assert _within(table, json.loads(view.model_dump_json()))
+    for field, price in vars(area_prices(project)).items():
+        # None of these files has a price that was typed for its areas.
+        assert sections.get("antenatal", {}).pop(field, price) > 0 and not country.merged
     assert _within(old, new)
     assert engine.simulate(project.setup).series["prevalence"].max() > 0
 

@@ -1,29 +1,25 @@
 """Congenital syphilis by area: the burden, the ranks, the map, the orders and the budget."""
 
+from syphgui.features.antenatal.findings.records import MOST_PROBLEMS, problems_table
 from typing import Any
 
-from engine.antenatal.estimate import Area, Estimate, estimate
-from engine.antenatal.mapping import boundary_matches
-from engine.country.prices import area_prices
-from engine.data.records.problems import in_brief, problems_in
-from engine.language import tr
+from engine.antenatal.estimate import Area, Estimate
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
-from syphgui.features.antenatal.findings import cautions, charts, tables, words
-from syphgui.features.antenatal.findings.records import MOST_PROBLEMS, problems_table
+from engine.results.districts import DistrictResult, estimate_districts
+from syphgui.features.antenatal.findings import charts, tables, words
 from syphgui.findings.parts import Findings
 
 _INTERVALS = "prevalence congenital_cases adverse_outcomes stillbirths neonatal_deaths rate rank"
 _PLAIN = "name path tested positive pregnancies attendance testing treatment tier"
 
 
-def antenatal_findings(project: Project, monitor: Monitor) -> Findings[Estimate]:
+def antenatal_findings(project: Project, monitor: Monitor) -> Findings[DistrictResult]:
     settings, currency = project.section(AntenatalSettings), project.section(Country).currency
-    result = estimate(settings, project.seed, monitor, area_prices(project))
-    matches = boundary_matches(settings)
-    problems = problems_in(settings.ledger) if settings.ledger else []
+    found = estimate_districts(project, monitor)
+    result, matches, problems = found.estimate, found.matches, found.problems
     pictures = [
         *charts.ranking(result),
         *charts.burden_map(result, settings, matches),
@@ -38,21 +34,15 @@ def antenatal_findings(project: Project, monitor: Monitor) -> Findings[Estimate]
         *tables.checks(result, matches),
         tables.assumptions(result, project, matches),
     ]
-    unsettled = tr("The pooling of areas did not settle, so these figures cannot be trusted.")
     return Findings(
         headlines=words.headlines(result, currency),
         reading=words.reading(result, currency),
-        warnings=[
-            *cautions.warnings(result, settings, matches, currency),
-            *in_brief(problems).values(),
-        ],
-        failure="" if result.converged else unsettled,
+        failure=found.failure,
         charts=pictures,
         tables=listed,
-        summary=_summary(result)
-        | {"problems": [problem.as_dict() for problem in problems[:MOST_PROBLEMS]]},
-        result=result,
-    )
+        summary=_summary(result) | {"prices": vars(found.prices), "problems": [problem.as_dict() for problem in problems[:MOST_PROBLEMS]]},
+        result=found,
+    ).diagnosed(found.diagnostics)
 
 
 def _summary(result: Estimate) -> dict[str, Any]:

@@ -20,7 +20,7 @@ class Setting(NamedTuple):
 def described_settings(currency: str) -> dict[str, list[Setting]]:
     """By the title of their group."""
     assumed, threshold = tr("Assumed"), tr("WHO's threshold")
-    price = tr("Assumed: enter your own price")
+    price = tr("Placeholder: replace it")
     return {
         tr("If the table does not say"): [
             Setting("attendance", tr("Attending (%)"), "", 100),

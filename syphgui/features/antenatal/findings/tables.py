@@ -9,11 +9,11 @@ from engine.antenatal.estimate import Area, Estimate
 from engine.antenatal.matching import Matches
 from engine.data.indicators import figure_titles
 from engine.data.place_names import full_name
+from engine.antenatal.titles import flaw_titles
 from engine.language import tr
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
-from syphgui.features.antenatal.findings.cautions import flaw_titles
 from syphgui.features.antenatal.findings.settings import described_settings, is_entered, value_of
 from syphgui.features.antenatal.findings.words import (
     figure_names,

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from engine.antenatal.burden import Tier
 from engine.antenatal.estimate import Area, Estimate, Interval
+from engine.antenatal.titles import figure_names as figure_names
+from engine.antenatal.titles import measure_titles as measure_titles
 from engine.data.choices import TestType
 from engine.language import tr
 from engine.project.sections.antenatal import Measure
@@ -12,15 +14,6 @@ from syphgui.text import number_format
 from syphgui.text.number_format import brief, percent, rounded
 
 _NAMED = 3
-
-
-def measure_titles() -> dict[Measure, str]:
-    return {
-        "adverse_outcomes": tr("Adverse birth outcomes"),
-        "congenital_cases": tr("Congenital cases"),
-        "rate": tr("Cases per 100,000 births"),
-        "prevalence": tr("Prevalence (%)"),
-    }
 
 
 def tier_titles() -> dict[Tier, str]:
@@ -39,16 +32,6 @@ def kinds_of_test() -> dict[TestType | None, str]:
         "one": tr("One test alone"),
         "both": tr("Two tests, both positive"),
         "unknown": tr("Unknown or mixed"),
-    }
-
-
-def figure_names() -> dict[str, str]:
-    return {
-        "prevalence": tr("Prevalence"),
-        "pregnancies": tr("Pregnancies"),
-        "attendance": tr("Attendance"),
-        "testing": tr("Testing"),
-        "treatment": tr("Treatment"),
     }
 
 

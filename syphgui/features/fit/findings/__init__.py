@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from engine.fit.adoption import current_fit
 from engine.fit.quality import implied_of, now_position
 from engine.language import marked, tr
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.fit import FitSettings
 from engine.project.sections.fit_result import FitResult
+from engine.results.fit import FitAssessment, assess_fit
 from syphgui.features.fit.findings import back_test as fit_back_test
 from syphgui.features.fit.findings import verdict
 from syphgui.features.fit.findings.curves import (
@@ -25,47 +25,25 @@ from syphgui.features.fit.findings.estimates import (
     method_table,
     trend_charts,
 )
-from syphgui.features.fit.findings.warnings import fit_failure, fit_warnings
 from syphgui.findings.parts import Findings, Headline
 from syphgui.text.number_format import beside_one, brief
 
 _SOON = 5  # years
 
 
-def fit_findings(project: Project, monitor: Monitor) -> Findings[FitResult]:
-    """The project's saved fit if it is current, and otherwise a new one. `result` is the fit."""
-    settings, result = project.section(FitSettings), current_fit(project)
-    if not (result and is_complete(project, result)):
-        from engine.fit.fitting import back_test, fit  # SciPy is slow to import
-
-        share = 0.0 if result else 0.5 if settings.back_test else 1.0
-        result = result or fit(
-            project,
-            monitor.part(0, share),
-            on_best_fit=lambda best: monitor.partial(describe_fit(project, best)),
-        )
-        if settings.back_test:
-            monitor.partial(describe_fit(project, result.model_copy(update={"back_test": None})))
-            tested = back_test(project, monitor.part(share, 1))
-            result = result.model_copy(update={"back_test": tested})
-    return describe_fit(project, result)
+def fit_findings(project: Project, monitor: Monitor) -> Findings[FitAssessment]:
+    return describe_fit(assess_fit(project, monitor.describing(describe_fit)))
 
 
-def is_complete(project: Project, result: FitResult) -> bool:
-    """Whether `result` has the back-test that the project asks for, if it asks for one."""
-    settings, tested = project.section(FitSettings), result.back_test
-    return not settings.back_test or bool(tested and tested.years == settings.back_test_years)
-
-
-def describe_fit(project: Project, result: FitResult) -> Findings[FitResult]:
+def describe_fit(assessed: FitAssessment) -> Findings[FitAssessment]:
     """Puts a finished fit into words, charts and tables, without running the model."""
+    project, result, tested = assessed.project, assessed.fit, assessed.back_test
     model = project.setup.model
     views = [CurveView(curve) for curve in result.series]
-    tested = result.back_test if project.section(FitSettings).back_test else None
     # Far ahead, the band is too wide to lead with, unless that year was asked for.
     soon = result.trends_carry_on and project.section(FitSettings).until_year is None
     headlines = [
-        verdict.headline(result),
+        verdict.headline(assessed),
         _r0_headline(result),
         _infections(result),
         _projected(views, soon),
@@ -85,14 +63,13 @@ def describe_fit(project: Project, result: FitResult) -> Findings[FitResult]:
         tables.append(fit_back_test.table(tested))
     return Findings(
         headlines=headlines,
-        reading=verdict.reading(result),
-        warnings=fit_warnings(project, result),
-        failure=fit_failure(result, tested),
+        reading=verdict.reading(assessed),
+        failure=assessed.failure,
         charts=charts,
         tables=tables,
-        summary=_summary(result, views) | (fit_back_test.summary(tested) if tested else {}),
-        result=result,
-    )
+        summary=_summary(assessed, views) | (fit_back_test.summary(tested) if tested else {}),
+        result=assessed,
+    ).diagnosed(assessed.diagnostics)
 
 
 def _between(low: float | None, high: float | None, write: Callable[[float], str] = brief) -> str:
@@ -146,7 +123,8 @@ def _projected(views: list[CurveView], soon: bool) -> Headline:
     return Headline(label, brief(scale * curve.fitted[k]), note)
 
 
-def _summary(result: FitResult, views: list[CurveView]) -> dict[str, Any]:
+def _summary(assessed: FitAssessment, views: list[CurveView]) -> dict[str, Any]:
+    result = assessed.fit
     return {
         "converged": result.converged,
         "centred": result.centred,
@@ -158,7 +136,7 @@ def _summary(result: FitResult, views: list[CurveView]) -> dict[str, Any]:
         "corrections": {
             e.name: e.model_dump(include={"value", "low", "high"}) for e in result.corrections
         },
-        "verdict": verdict.summary(result),
+        "verdict": verdict.summary(assessed),
         "implied": {name: dict(each) for name, each in implied_of(result).items()},
         "series": [view.summary() for view in views],
         "r0": {

@@ -10,6 +10,7 @@ import numpy as np
 from engine.arrays import Booleans, Floats
 from engine.fit.periods import first_and_last_day
 from engine.fit.quality import error_of, fitted_part
+from engine.fit.titles import period_title
 from engine.language import tr, with_note
 from engine.project.sections.fit_result import Curve, FitResult
 from syphgui.charts.description import Axis, Band, Chart, Line, Mark, Points, Rule
@@ -62,10 +63,7 @@ class CurveView:
         return np.asarray(self.scale * np.array(values, dtype=float))
 
     def period(self, k: int) -> str:
-        if self.yearly:
-            return str(int(self.curve.start[k]))
-        first, last = first_and_last_day(self.curve.start[k], self.curve.end[k])
-        return tr("{first} to {last}", first=first, last=last)
+        return period_title(self.curve, k)
 
     def short_period(self, k: int) -> str:
         if self.yearly:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.fit.quality import now_position
+from engine.fit.quality import LITTLE, MUCH, now_position
+from engine.fit.titles import plain_title, title_of
 from engine.language import marked, tr, tr_n
 from engine.model.definition import Model
-from engine.model.recipe import Free
 from engine.model.setup import Setup
 from engine.project.sections.fit_result import Estimate, FitResult, Interval
 from syphgui.charts.description import Axis, Band, Chart, Line, Mark
@@ -13,8 +13,6 @@ from syphgui.features.fit.findings.curves import CurveView
 from syphgui.findings.inputs import unit_of
 from syphgui.findings.parts import Cell, Column, Table
 from syphgui.text.number_format import exact, percent, rounded
-
-LITTLE, MUCH = 0.25, 0.6  # of the prior's width, taken away by the data
 
 
 def error_names() -> dict[str, str]:
@@ -43,27 +41,6 @@ def prior_names() -> dict[str, str]:
         "normal": tr("Normal"),
         "uniform": tr("Uniform"),
     }
-
-
-def plain_title(model: Model, free: Free | Estimate) -> str:
-    """What is estimated, in words, whichever of its knots this is."""
-    name, _, position = free.name.partition("@")
-    title = tr(free.label) or model.title_of(name)
-    if name in model.compartments:
-        return tr("{title}, at the start", title=title)
-    if position and getattr(free, "year", None) is None:
-        return tr("{title}, change {position}", title=title, position=position)
-    return title
-
-
-def title_of(model: Model, estimate: Estimate) -> str:
-    title = plain_title(model, estimate)
-    if estimate.year is None:
-        return title
-    words = (
-        marked("{title}, in {year}") if estimate.year % 1 else marked("{title}, start of {year}")
-    )
-    return tr(words, title=title, year=exact(round(estimate.year, 2)))
 
 
 def _basis(estimate: Estimate) -> str:

@@ -7,31 +7,18 @@ from engine.fit.quality import (
     GOOD,
     error_of,
     grade,
-    is_unproven,
     judged_curve,
-    level_sureness,
     now_position,
-    trend_direction,
 )
 from engine.language import marked, quote, tr
-from engine.project.sections.fit_result import Curve, FitResult, Interval
+from engine.project.sections.fit_result import FitResult, Interval
+from engine.results.fit import FitAssessment
 from syphgui.findings.parts import Headline, Tone
 from syphgui.text.number_format import percent, rounded
 
 
-def _worst(result: FitResult) -> Curve:
-    return max(result.series, key=lambda c: (["good", "fair", "poor"].index(grade(c)), error_of(c)))
-
-
-def _key(result: FitResult) -> str:
-    worst = grade(_worst(result))
-    if not result.converged:
-        return "unfinished"
-    return "unproven" if is_unproven(result) and worst != "poor" else worst
-
-
-def headline(result: FitResult) -> Headline:
-    worst, key = _worst(result), _key(result)
+def headline(assessed: FitAssessment) -> Headline:
+    result, worst, key = assessed.fit, assessed.verdict.worst, assessed.verdict.grade
     words: dict[str, tuple[str, Tone, str]] = {
         "good": (tr("Good"), "good", tr("scatter as expected")),
         "fair": (tr("Fair"), "plain", tr("noisy, so the bands are wide")),
@@ -51,15 +38,21 @@ def headline(result: FitResult) -> Headline:
     return Headline(tr("Fit to the data"), word, note, tone)
 
 
-def reading(result: FitResult) -> str:
+def reading(assessed: FitAssessment) -> str:
+    result = assessed.fit
     if not result.converged:
         return tr("The fit did not converge, so none of these figures can be relied on.")
-    sentences = [_agreement(result), sureness(result), _threshold(result.r0_latest), _ahead(result)]
+    sentences = [
+        _agreement(assessed),
+        sureness(assessed),
+        _threshold(result.r0_latest),
+        _ahead(result),
+    ]
     return " ".join(filter(None, sentences))
 
 
-def _agreement(result: FitResult) -> str:
-    worst, key = _worst(result), _key(result)
+def _agreement(assessed: FitAssessment) -> str:
+    result, worst, key = assessed.fit, assessed.verdict.worst, assessed.verdict.grade
     texts = {
         "good": marked("The model follows {data} closely."),
         "fair": marked("The model follows {data} only roughly."),
@@ -76,9 +69,10 @@ def _agreement(result: FitResult) -> str:
     return tr(texts[key], data=data)
 
 
-def sureness(result: FitResult) -> str:
+def sureness(assessed: FitAssessment) -> str:
     """Of the level and the trend in infection; nothing for a fit that does not say."""
-    if not (level := level_sureness(result)):
+    result = assessed.fit
+    if not (level := assessed.verdict.level):
         return ""
     curve, k = judged_curve(result), now_position(result)
     text = tr(
@@ -93,7 +87,7 @@ def sureness(result: FitResult) -> str:
         }[level],
         factor=rounded(math.sqrt(curve.high[k] / max(curve.low[k], 1e-30)), 2),
     )
-    if not ((direction := trend_direction(result)) and curve.change):
+    if not ((direction := assessed.verdict.trend) and curve.change):
         return text
     trend = {
         "rising": marked("It has very likely been rising (95%: {low} to {high} a year)."),
@@ -127,12 +121,12 @@ def _ahead(result: FitResult) -> str:
     return tr(text, year=int(result.outlook[0].start[now_position(result)]))
 
 
-def summary(result: FitResult) -> dict[str, Any]:
-    curve = judged_curve(result)
+def summary(assessed: FitAssessment) -> dict[str, Any]:
+    curve, verdict = judged_curve(assessed.fit), assessed.verdict
     return {
-        "fit": _key(result),
-        "level": level_sureness(result),
-        "trend": trend_direction(result),
+        "fit": verdict.grade,
+        "level": verdict.level,
+        "trend": verdict.trend,
         "of": curve.output,
         "yearly_change": curve.change and dict(curve.change),
         "chance_rising": curve.chance_rising,

@@ -5,9 +5,9 @@ import numpy as np
 from engine.monitor import Monitor
 from engine.planning.future import Future
 from engine.planning.horizon import Horizon
-from engine.planning.scenarios import CURRENT_PRACTICE, scenarios_of
+from engine.planning.scenarios import scenarios_of
 from engine.project.document import Project
-from engine.project.sections.plan import PlanSettings
+from engine.project.sections.plan import CURRENT_PRACTICE, PlanSettings
 
 
 def prices_by_weight(project: Project, monitor: Monitor) -> dict[str, float]:

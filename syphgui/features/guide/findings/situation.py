@@ -1,117 +1,116 @@
 """How much syphilis there is, where it is heading, and how many babies it harms."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from engine.antenatal.estimate import Estimate
 from engine.arrays import Floats
 from engine.country.facts import BABIES, PREGNANT
-from engine.data.series.observations import Observation
-from engine.fit.choices import output_for
-from engine.fit.corrections import TEST_CORRECTIONS
-from engine.fit.quality import level_sureness, trend_direction
-from engine.language import all_of, marked, sentences, tr
-from engine.monitor import Monitor
-from engine.planning.comparison import Comparison, compare, future_of
+from engine.language import all_of, marked, sentences, tr, with_note
 from engine.planning.future import INFECTIONS
-from engine.planning.horizon import Horizon
-from engine.project.document import Project
-from engine.project.sections.fit_result import FitResult
-from engine.project.sections.plan import LONGEST_PLAN, PlanSettings
+from engine.project.sections.fit_result import FitResult, Interval
+from engine.results.fit import FitAssessment
+from engine.results.situation import OwnFigure, Situation
 from syphgui.charts.description import Axis, Band, Chart, Line, Mark, Points, Rule
 from syphgui.features.fit.findings.curves import CurveView
-from syphgui.features.guide.findings.sources import fitted_series
-from syphgui.findings.parts import Headline
+from syphgui.findings.parts import Column, Headline, Table
 from syphgui.text.plain_numbers import Range, people, people_range, share, share_range
 
 _AREAS_NAMED = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Situation:
-    """`level` is of the last year of data, and `headlines` of the plan's first."""
-
-    level: str
-    trend: str
-    sureness: str
-    year: int
-    headlines: Sequence[Headline]
-    chart: Chart
+def _is_surveyed(found: Situation) -> bool:
+    return any(curve.output == PREGNANT for curve in found.fit.series)
 
 
-def between(comparison: Comparison, values: Floats) -> Range:
-    interval = comparison.interval(values)
-    return None if interval is None else (float(interval[0]), float(interval[1]))
+def _span(level: Interval) -> Range:
+    return None if level.low is None or level.high is None else (level.low, level.high)
 
 
-def situation_of(project: Project, fit: FitResult, monitor: Monitor) -> Situation:
-    """From the same draws as the plan's current practice. The project must be using `fit`."""
-    plan = Horizon.of(project)
-    assert plan.first_year is not None
-    last = max(CurveView(curve).last_fitted_year for curve in fit.series)
-    first = min(int(curve.start[curve.used.index(True)]) for curve in fit.series)
-    end = max(int(plan.labels[-1]), last)
-    start = max(min(first, plan.first_year), end - LONGEST_PLAN + 1)
-    whole = project.with_changes(PlanSettings, {"first_year": start, "last_year": end})
-    draws = max(project.section(PlanSettings).draws, 100)
-    history = compare(future_of(whole, draws, monitor.part(0, 0.3)), [], monitor.part(0.3, 1))
-    outcomes, then, now = history.outcomes[0], max(last - start, 0), plan.first_year - start
-    surveyed = any(curve.output == PREGNANT for curve in fit.series)
-
-    def count(name: str, k: int = now) -> tuple[str, str]:
-        values = outcomes.flows[name][:, k]
-        return people(values[0], between(history, values)), people_range(between(history, values))
-
-    pregnant = outcomes.stocks[PREGNANT]
-    if surveyed:
-        level = tr(
-            "In {year}, about {share} of pregnant women had syphilis.",
-            year=last,
-            share=share(pregnant[0, then]),
-        )
-    else:
-        level = tr(
-            "In {year}, about {count} people caught syphilis.",
-            year=last,
-            count=count(INFECTIONS, then)[0],
-        )
-    figures = {
-        tr("Pregnant women with syphilis, {year}", year=plan.first_year): (
-            share(pregnant[0, now]),
-            share_range(between(history, pregnant[:, now])),
-        ),
-        tr("New infections, {year}", year=plan.first_year): count(INFECTIONS),
-        tr("Babies who die or are harmed, {year}", year=plan.first_year): count(BABIES),
-    }
-    return Situation(
-        level,
-        _trend(fit),
-        sentences(_sureness(fit, last), _against_own(project, last, pregnant[0, then])),
-        plan.first_year,
-        [
-            Headline(label, value, tr("could be {range}", range=span))
-            for label, (value, span) in figures.items()
-        ],
-        _prevalence_chart(project, history, last) if surveyed else _reports_chart(fit, last),
+def level(found: Situation) -> str:
+    """In the last year of data."""
+    year = found.last_year
+    if _is_surveyed(found):
+        text = marked("In {year}, about {share} of pregnant women had syphilis.")
+        return tr(text, year=year, share=share(found.level(PREGNANT, year).value))
+    new = found.level(INFECTIONS, year)
+    return tr(
+        "In {year}, about {count} people caught syphilis.",
+        year=year,
+        count=people(new.value, _span(new)),
     )
 
 
-def _trend(fit: FitResult) -> str:
+def headlines(found: Situation) -> list[Headline]:
+    """Of the plan's first year."""
+    labels = {
+        PREGNANT: marked("Pregnant women with syphilis, {year}"),
+        INFECTIONS: marked("New infections, {year}"),
+        BABIES: marked("Babies who die or are harmed, {year}"),
+    }
+    made = []
+    for output, label in labels.items():
+        value, span = (each := found.level(output, found.plan_year)).value, _span(each)
+        figure, ends = people(value, span), people_range(span)
+        if output == PREGNANT:
+            figure, ends = share(value), share_range(span)
+        made.append(
+            Headline(tr(label, year=found.plan_year), figure, tr("could be {range}", range=ends))
+        )
+    return made
+
+
+def trend(assessed: FitAssessment) -> str:
     return {
         "rising": tr("Syphilis was rising."),
         "falling": tr("Syphilis was falling."),
         "steady": tr("Syphilis was steady."),
-    }.get(trend_direction(fit) or "", tr("The trend is unclear."))
+    }.get(assessed.verdict.trend or "", tr("The trend is unclear."))
 
 
-def _sureness(fit: FitResult, year: int) -> str:
+def sureness(found: Situation, assessed: FitAssessment) -> str:
+    """With why the estimate is not the figure, or has not the trend, that its owner knows."""
     text = {
         "sure": marked("We are sure of the level in {year}."),
         "fairly_sure": marked("We are fairly sure of the level in {year}."),
-    }.get(level_sureness(fit) or "", marked("We are unsure of the level in {year}."))
-    return tr(text, year=year)
+    }.get(assessed.verdict.level or "", marked("We are unsure of the level in {year}."))
+    own = [x.entered for x in found.own_figures if x.observation.end.year == found.last_year]
+    said = [tr(text, year=found.last_year)]
+    if len(own) == 1 and share(own[0]) != share(found.level(PREGNANT, found.last_year).value):
+        text = marked(
+            "The data show {share} positive; the estimate also allows for who is tested, and how."
+        )
+        said.append(tr(text, share=share(own[0])))
+    flatter = [each.text for each in assessed.diagnostics if each.code == "trend_not_followed"]
+    return sentences(*said, *flatter[:1])
+
+
+def chart(found: Situation) -> Chart:
+    return (
+        _prevalence_chart(found)
+        if _is_surveyed(found)
+        else _reports_chart(found.fit, found.last_year)
+    )
+
+
+def own_figures_tables(found: Situation) -> list[Table]:
+    own = found.own_figures
+    years = (figure.observation.end.year for figure in own)
+    estimates = [
+        found.level(PREGNANT, y).value if y in found.history.future.horizon.labels else None
+        for y in years
+    ]
+    columns = [
+        Column(tr("Period"), [str(figure.observation.period) for figure in own]),
+        Column(tr("As entered (%)"), [100 * figure.entered for figure in own], 3),
+        Column(
+            tr("Allowing for the type of test (%)"), [100 * figure.corrected for figure in own], 3
+        ),
+        Column(tr("Estimate (%)"), [x and 100 * x for x in estimates], 3),
+    ]
+    title = tr("Pregnant women with syphilis")
+    return [Table("own-figures", title, columns, tr("Your figures"))] if own else []
 
 
 def _chart(
@@ -133,47 +132,26 @@ def _chart(
     )
 
 
-def _of_pregnant_women(project: Project) -> list[Observation]:
-    return [
-        one
-        for series in fitted_series(project)
-        if output_for(project, series) == PREGNANT
-        for one in series.observations
-        if one.value is not None and one.origin != "blood_donors"
-    ]
+def _prevalence_chart(found: Situation) -> Chart:
+    def points(label: str, own: list[OwnFigure], entered: bool, colour: int) -> Points:
+        seen = [figure.observation for figure in own]
+        x = [(one.start.toordinal() + one.end.toordinal()) / 2 / 365.2425 + 0.5 for one in seen]
+        y = [100 * (figure.entered if entered else figure.corrected) for figure in own]
+        names = [str(one.period) for one in seen]
+        return Points(label, np.array(x), np.array(y), colour, hollow=not entered, names=names)
 
-
-def _against_own(project: Project, year: int, estimate: float) -> str:
-    """For a reader who knows the figure in their own table, if the estimate is not that."""
-    own = [one.value or 0 for one in _of_pregnant_women(project) if one.end.year == year]
-    if len(own) != 1 or share(own[0]) == share(estimate):
-        return ""
-    return tr(
-        "The data show {share} positive; the estimate also allows for who is tested, and how.",
-        share=share(own[0]),
-    )
-
-
-def _prevalence_chart(project: Project, history: Comparison, last: int) -> Chart:
-    values, data = 100 * history.outcomes[0].stocks[PREGNANT], list[Mark]()
-    seen = _of_pregnant_women(project)
+    values, data = 100 * found.course(PREGNANT), list[Mark]()
     kinds = {"routine": tr("Routine tests"), "survey": tr("Surveys"), None: tr("Data")}
     for colour, (origin, label) in enumerate(kinds.items(), 1):
-        if own := [one for one in seen if one.origin == origin]:
-            x = [(one.start.toordinal() + one.end.toordinal()) / 2 / 365.2425 + 0.5 for one in own]
-            y = [100 * (one.value or 0) * TEST_CORRECTIONS[one.test_type or "both"] for one in own]
+        own = [figure for figure in found.own_figures if figure.observation.origin == origin]
+        data += [points(with_note(label, tr("as entered")), own, True, colour)] if own else []
+        if corrected := [figure for figure in own if figure.corrected != figure.entered]:
             data.append(
-                Points(
-                    label, np.array(x), np.array(y), colour, names=[str(one.period) for one in own]
-                )
+                points(with_note(label, tr("allowing for the test")), corrected, False, colour)
             )
-    low, high = history.interval(values) or (values[0], values[0])
-    title = tr("Pregnant women with syphilis")
-    if any(one.test_type in ("one", "unknown") for one in seen):
-        title = tr("Pregnant women with syphilis, allowing for the type of test")
-    return _chart(
-        title, tr("Per cent"), history.future.horizon.labels, [values[0], low, high], data, last
-    )
+    low, high = found.history.interval(values) or (values[0], values[0])
+    title, years = tr("Pregnant women with syphilis"), found.history.future.horizon.labels
+    return _chart(title, tr("Per cent"), years, [values[0], low, high], data, found.last_year)
 
 
 def _reports_chart(fit: FitResult, last: int) -> Chart:

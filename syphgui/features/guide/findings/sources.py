@@ -1,5 +1,6 @@
 """What data a project has, in a line each, and which missing figure would help most."""
 
+from engine.language import sentences
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -9,9 +10,11 @@ from engine.country.facts import PREGNANT, known, size_names
 from engine.data.choices import TestType
 from engine.data.records.stored import Records
 from engine.data.series.observations import DataSeries, Observation
+from engine.diagnostics.of_country import OLD_AFTER_YEARS
+from engine.diagnostics.of_country import TESTS as TESTS
 from engine.errors import InputError
-from engine.fit.choices import output_for
-from engine.language import marked, sentences, tr, tr_n
+from engine.fit.choices import fitted_series, output_for, years_of
+from engine.language import tr, tr_n
 from engine.model.definition import Model
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
@@ -19,12 +22,7 @@ from engine.project.sections.data import DataSection
 from syphgui.features.data.findings import columns_in_words, extent_of, source_of
 from syphgui.text.number_format import percent
 
-TESTS: dict[str, TestType] = {
-    marked("Confirmed by two tests"): "both",
-    marked("One test only"): "one",
-    marked("Not known"): "unknown",
-}
-OLD_AFTER_YEARS, _YEARS_FOR_A_TREND = 3, 4
+_YEARS_FOR_A_TREND = 4
 
 
 @dataclass(frozen=True)
@@ -43,15 +41,6 @@ def fact_titles(model: Model) -> dict[str, str]:
         tr("Of those who test positive, treated"),
     ]
     return dict(zip([*size_names(model), *model.plan.coverage], titles, strict=True))
-
-
-def years_of(series: DataSeries) -> list[int]:
-    return sorted({seen.end.year for seen in series.observations if seen.value is not None})
-
-
-def fitted_series(project: Project) -> list[DataSeries]:
-    every = project.section(DataSection).series
-    return [series for series in every if years_of(series) and output_for(project, series)]
 
 
 def sources_of(project: Project) -> Iterator[Source]:

@@ -1,38 +1,26 @@
-"""A plan's findings: scenarios compared, or the optimiser's answer."""
+"""A plan's findings: the ladder and the scenarios, or the optimiser's answer."""
 
 from dataclasses import replace
 
 from engine.monitor import Monitor
-from engine.planning.comparison import compare, future_of
-from engine.planning.scenarios import scenarios_of
 from engine.project.document import Project
-from engine.project.sections.plan import PlanSettings
-from syphgui.features.plan.findings.budget import budget_findings, curve_findings, target_findings
+from engine.results.plan import PlanResult, make_plan
+from syphgui.features.plan.findings.budget import describe_allocation, describe_curve
 from syphgui.features.plan.findings.scenarios import describe_comparison
-from syphgui.features.plan.findings.words import Words
 from syphgui.findings.parts import Findings
 
 
-def plan_findings(project: Project, monitor: Monitor) -> Findings:
+def plan_findings(project: Project, monitor: Monitor) -> Findings[PlanResult]:
     """The answer to the question that the project's plan asks."""
-    return {
-        "scenarios": scenario_findings,
-        "budget": budget_findings,
-        "target": target_findings,
-        "curve": curve_findings,
-    }[project.section(PlanSettings).question](project, monitor)
+    return describe_plan(make_plan(project, monitor.describing(describe_plan)))
 
 
-def scenario_findings(project: Project, monitor: Monitor) -> Findings:
-    """The curves come at once as a partial result, and their intervals follow."""
-    scenarios, draws = scenarios_of(project), project.section(PlanSettings).draws
-
-    def findings(count: int, stage: Monitor) -> Findings:
-        future = future_of(project, count, stage.part(0, 0.4))
-        return describe_comparison(Words(project, compare(future, scenarios, stage.part(0.4, 1))))
-
-    central = findings(0, monitor.silent())
-    if not draws:
-        return central
-    monitor.partial(replace(central, result=None))
-    return findings(draws, monitor)
+def describe_plan(result: PlanResult) -> Findings[PlanResult]:
+    shown = compared = describe_comparison(result)
+    if result.allocation:
+        shown = describe_allocation(result, result.allocation)
+    elif result.curve:
+        shown = describe_curve(result, result.curve)
+    summary = {**compared.summary, **shown.summary}
+    shown = replace(shown, summary=summary, failure=result.failure, result=result)
+    return shown.diagnosed(result.diagnostics)

@@ -10,7 +10,7 @@ from engine.planning.economics import acceptability
 from engine.planning.future import INFECTIONS, Outcomes
 from engine.planning.targets import targets_of
 from syphgui.charts.description import Axis, Band, Bars, Chart, Line, Mark, Points, Rule
-from syphgui.features.plan.findings.words import Words
+from syphgui.features.plan.findings.view import PlanView
 from syphgui.findings.clock import unit_name
 
 _THRESHOLDS = 81
@@ -21,19 +21,19 @@ def _colour(position: int) -> int | None:
     return position - 1 if position else None
 
 
-def outcome_charts(words: Words, focus: int) -> list[Chart]:
+def outcome_charts(view: PlanView, focus: int) -> list[Chart]:
     """Each scenario over time, with intervals for current practice and the one at `focus`."""
-    comparison, settings, future = words.comparison, words.settings, words.comparison.future
-    per = tr("per {unit}", unit=unit_name(words.horizon.unit))
+    comparison, settings, future = view.comparison, view.settings, view.comparison.future
+    per = tr("per {unit}", unit=unit_name(view.horizon.unit))
     targets = targets_of(future)
     tabs = {"prevalence": tr("Prevalence"), "cost": tr("Spending"), "reported": tr("Prevalence")}
 
     def chart(
         key: str, title: str, unit: str, of: Callable[[Outcomes], Floats], goal: float | None = None
     ) -> Chart:
-        x, marks = words.horizon.labels, list[Mark]()
+        x, marks = view.horizon.labels, list[Mark]()
         for position, (name, outcomes) in enumerate(
-            zip(words.names, comparison.outcomes, strict=True)
+            zip(view.names, comparison.outcomes, strict=True)
         ):
             values, colour = of(outcomes), _colour(position)
             if position in (0, focus) and (interval := comparison.interval(values)):
@@ -44,19 +44,19 @@ def outcome_charts(words: Words, focus: int) -> list[Chart]:
             marks.append(Rule(tr("{year} target", year=settings.target_year), y=goal))
         axis = Axis(unit, from_zero=True)
         return Chart(
-            f"plan-{key}", title, words.time_axis(), axis, marks, tabs.get(key, tr("Outcomes"))
+            f"plan-{key}", title, view.time_axis(), axis, marks, tabs.get(key, tr("Outcomes"))
         )
 
-    people = tr("People") if words.scale == 1 else tr("Per 100,000")
+    people = tr("People") if view.scale == 1 else tr("Per 100,000")
     goal = None
-    if "incidence" in targets and future.base_infections is not None and words.model.levers:
-        goal = float(future.base_infections[0]) * (1 - settings.incidence_cut) * words.scale
+    if "incidence" in targets and future.base_infections is not None and view.model.levers:
+        goal = float(future.base_infections[0]) * (1 - settings.incidence_cut) * view.scale
     charts = [
         chart(
             "infections",
             tr("New infections"),
             f"{people} {per}",
-            lambda o: o.flows[INFECTIONS] * words.scale,
+            lambda o: o.flows[INFECTIONS] * view.scale,
             goal,
         )
     ]
@@ -70,11 +70,11 @@ def outcome_charts(words: Words, focus: int) -> list[Chart]:
             "prevalence",
             tr("People infected"),
             people,
-            lambda o: o.stocks["prevalence"] * words.scale,
+            lambda o: o.stocks["prevalence"] * view.scale,
         )
     )
     if comparison.has("cost"):
-        unit = f"{words.currency} {per}"
+        unit = f"{view.currency} {per}"
         charts.append(
             chart("cost", tr("Cost, before discounting"), unit, lambda o: o.flows["cost"])
         )
@@ -85,21 +85,21 @@ def outcome_charts(words: Words, focus: int) -> list[Chart]:
                 "reported",
                 tr("Reported cases"),
                 unit,
-                lambda o: o.flows["reported_cases"] * words.scale,
+                lambda o: o.flows["reported_cases"] * view.scale,
             )
         )
     return charts
 
 
-def group_charts(words: Words, focus: int) -> list[Chart]:
-    groups, outcomes = words.model.plan.prevalences, words.comparison.outcomes
+def group_charts(view: PlanView, focus: int) -> list[Chart]:
+    groups, outcomes = view.model.plan.prevalences, view.comparison.outcomes
     shown = list(dict.fromkeys([0, focus]))
     if not groups:
         return []
-    shares = all(words.model.outputs[name].unit == "proportion" for name in groups)
+    shares = all(view.model.outputs[name].unit == "proportion" for name in groups)
     bars = [
         Bars(
-            words.names[position],
+            view.names[position],
             np.arange(len(groups), dtype=float) + 0.36 * (order - (len(shown) - 1) / 2),
             np.array([outcomes[position].stocks[name][0, -1] for name in groups])
             * (100 if shares else 1),
@@ -111,7 +111,7 @@ def group_charts(words: Words, focus: int) -> list[Chart]:
     ]
     title = tr("By group, in the last year")
     x = Axis(tr("Per cent infected") if shares else "", from_zero=True)
-    y = Axis("", categories=[_group(words.model.title_of(name)) for name in groups])
+    y = Axis("", categories=[_group(view.model.title_of(name)) for name in groups])
     return [Chart("plan-groups", title, x, y, bars, tr("Prevalence"))]
 
 
@@ -120,39 +120,40 @@ def _group(title: str) -> str:
     return title.partition(", ")[2] or title
 
 
-def value_charts(words: Words) -> list[Chart]:
-    comparison = words.comparison
+def value_charts(view: PlanView) -> list[Chart]:
+    comparison = view.comparison
     if not comparison.has("cost") or len(comparison.scenarios) < 2:
         return []
-    gains, extra = comparison.averted(comparison.benefit), -comparison.averted("cost")
+    gains, extra = comparison.averted(comparison.benefit), comparison.extra_costs
     frontier = [k for k, each in enumerate(comparison.standings) if each.status == "frontier"]
     frontier.sort(key=lambda k: gains[k, 0])
-    marks: list[Mark] = [
-        Line(tr("Best value"), gains[frontier, 0], extra[frontier, 0], None, "thin")
-    ]
+    marks: list[Mark] = [Line(tr("Frontier"), gains[frontier, 0], extra[frontier, 0], None, "thin")]
     marks += [
         Points(name, gains[k, :1], extra[k, :1], _colour(k), hollow=k not in frontier, size=10)
-        for k, name in enumerate(words.names)
+        for k, name in enumerate(view.names)
     ]
-    x = Axis(tr("{things} averted", things=words.title(comparison.benefit)))
-    y = Axis(tr("Extra cost ({currency})", currency=words.currency))
+    x = Axis(tr("{things} averted", things=view.title(comparison.benefit)))
+    y = Axis(tr("Extra cost ({currency})", currency=view.currency))
     tab = tr("Value for money")
     charts = [Chart("plan-frontier", tr("Cost against health gained"), x, y, marks, tab)]
     if comparison.draws.any():
-        thresholds = _thresholds([each.icer for each in comparison.standings])
+        threshold_value = view.result.threshold.value if view.result.threshold else None
+        thresholds = _thresholds([threshold_value, *(each.icer for each in comparison.standings)])
         chances = acceptability(extra[:, comparison.draws], gains[:, comparison.draws], thresholds)
-        lines = [
+        lines: list[Mark] = [
             Line(name, thresholds, 100 * chances[k], _colour(k), "solid" if k else "dashed")
-            for k, name in enumerate(words.names)
+            for k, name in enumerate(view.names)
         ]
+        if threshold := view.result.threshold:
+            lines.append(Rule(tr("Threshold"), x=max(threshold.value, thresholds[0])))
         worth = tr(
             "Willingness to pay ({currency} {per})",
-            currency=words.currency,
-            per=words.per_benefit,
+            currency=view.currency,
+            per=view.per_benefit,
         )
         x, y = Axis(worth, log=True, tight=True), Axis(tr("Per cent of draws"), limits=(-2, 102))
         title = tr("Chance of being the best buy")
-        if words.advice.placeholders:
+        if view.result.placeholders:
             title = tr("Chance of being the best buy, on placeholder prices")
         charts.append(Chart("plan-acceptability", title, x, y, lines, tab))
     return charts

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.language import tr
-from syphgui.features.plan.findings.cautions import price_cautions
 from syphgui.features.report.findings.background import count_assumed
 from syphgui.features.report.findings.content import (
     Cards,
@@ -20,6 +19,7 @@ from syphgui.features.report.findings.content import (
 from syphgui.features.report.findings.results import Results
 from syphgui.features.report.findings.summary import summarise
 
+_ALWAYS = ("prices_placeholders", "deaths_far_below")
 _SHORT_COMMENTS = 500  # characters
 # The chart's height, whether the table and the comments are there, the number of warnings, and the
 # characters in a point. Every version has its chart.
@@ -58,8 +58,8 @@ def first_pages(results: Results, date: str) -> Iterator[list[Part]]:
 
 
 def _cautions(results: Results, warnings: Sequence[str], most: int) -> list[Part]:
-    """The first `most` warnings and, as the reader sets budgets, any about placeholder prices."""
-    prices = price_cautions(results.project)
+    """The first `most` warnings and those that a reader who sets budgets must always see."""
+    prices = [x.text for x in results.diagnostics if x.code in _ALWAYS]
     shown = [warning for k, warning in enumerate(warnings) if k < most or warning in prices]
     title = tr("Read with care")
     if len(results.warnings) > len(shown):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from engine.language import tr
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.data import DataSection
+from syphgui.features.guide.findings import situation
 from syphgui.features.report.findings import background
 from syphgui.features.report.findings.condensing import for_print
 from syphgui.features.report.findings.content import (
@@ -35,7 +36,7 @@ def later_pages(results: Results, date: str, first_page: Sequence[Part]) -> list
         parts += [Heading(tr("Analyst's comments"), 1), *(Paragraph(x, "own") for x in lines)]
     parts.append(Heading(tr("Results"), 1))
     if results.situation:
-        parts.append(Figures([results.situation.chart]))
+        parts.append(Figures([situation.chart(results.situation)]))
     for chapter in results.chapters:
         parts += _chapter(chapter)
     terms = background.terms_in(" ".join(words_in([*first_page, *parts])))

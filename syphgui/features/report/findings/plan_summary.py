@@ -1,134 +1,123 @@
 """The first page of a brief that compares options. It has no symbol or statistical term."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.country.facts import BABIES
-from engine.fit.adoption import fit_in_use
+from engine.diagnostics.catalogue import for_a_director
 from engine.language import all_of, quote, sentences, tr
 from engine.planning.future import INFECTIONS
-from engine.planning.targets import targets_of, verdict
-from syphgui.features.guide.findings import advice
-from syphgui.features.guide.findings.concerns import estimate_concerns
-from syphgui.features.guide.findings.options import (
-    budget_lead,
-    budget_size,
-    cut_concerns,
-    option_concerns,
-)
-from syphgui.features.guide.findings.situation import between, worst_areas
+from engine.planning.targets import targets_of
+from engine.results.districts import DistrictResult
+from engine.results.plan import PlanResult
+from syphgui.features.guide.findings import advice, situation
 from syphgui.features.guide.findings.sources import most_helpful
-from syphgui.features.plan.findings.words import Words
+from syphgui.features.plan.findings import ladder
+from syphgui.features.plan.findings.view import PlanView
 from syphgui.features.report.findings.content import Notice, Point, Summary
 from syphgui.features.report.findings.results import Results
+from syphgui.features.report.findings.topics import results_of
 from syphgui.text.number_format import percent, rounded
 from syphgui.text.plain_numbers import people, people_range, share_fewer, with_range
 
+_MOST_RUNGS = 6
 
-def plan_summary(results: Results, words: Words) -> Summary:
-    """It recommends the best use of the budget if there is one, and otherwise the best value."""
-    chosen, position, lead = words, advice.recommended(words), advice.recommendation(words)
-    if results.budget:
-        chosen, position, lead = results.budget, 1, budget_lead(results.budget)
-    lines, cuts = [], [each.text for each in cut_concerns(chosen)] if results.budget else []
+
+def plan_summary(results: Results, plan: PlanResult) -> Summary:
+    """It recommends the ladder's funded steps or, where there are no costs, what does most."""
+    listed, steps = PlanView(plan, plan.scenarios), plan.ladder
+    if steps and plan.recommended:
+        view, position = PlanView(plan, plan.recommended), int(bool(steps.funded))
+        lead, limits = ladder.recommendation(view, steps), ladder.limits(view, steps)
+        table = ladder.ladder_table(view, steps.rungs[:_MOST_RUNGS]) if steps.rungs else None
+        table = table and replace(table, title="", columns=table.columns[:5])
+    else:
+        view, position, limits = listed, plan.scenarios.most_effective, ""
+        lead = tr("None of these options does better than current practice.")
+        if position:
+            lead = tr("“{name}” does the most.", name=view.names[position])
+        table = advice.options_table(view) if len(view.names) > 2 else None
+    lines = [ladder.elimination(view)]
     if position:
-        lines = [
-            sentences(budget_size(chosen), *cuts) if results.budget else "",
-            sentences(advice.means(chosen, position), advice.effects(chosen, position)),
-            advice.cost(chosen, position),
-            sentences(
-                advice.sureness(chosen, position),
-                advice.caveats(chosen, position),
-                "" if results.budget else advice.close_rival(words),
-            ),
-            "" if results.budget else advice.larger_option(words),
+        lines += [
+            sentences(advice.means(view, position), advice.effects(view, position)),
+            sentences(advice.cost(view, position), advice.sureness(view, position)),
         ]
     closing = [
-        Point(tr("What to order"), advice.supplies(chosen, position)),
-        Point(tr("What to find out next"), _to_find_out(results, words)),
-        Point(
-            tr("The {year} targets", year=words.settings.target_year),
-            _targets(words, results.budget),
-        ),
+        Point(tr("What to order"), advice.supplies(view, position)),
+        Point(tr("What to find out next"), _to_find_out(results, view)),
+        Point(tr("The {year} targets", year=view.settings.target_year), _targets(view)),
     ]
-    outcome = BABIES if words.comparison.has(BABIES) else INFECTIONS
-    if outcome == BABIES and _matters_less(chosen, position):
+    outcome = BABIES if view.comparison.has(BABIES) else INFECTIONS
+    if outcome == BABIES and _matters_less(view, position):
         outcome = INFECTIONS
     return Summary(
-        opening=[Point(tr("The situation"), _situation(results, words))],
-        headlines=results.situation.headlines if results.situation else (),
-        charts=[advice.option_chart(chosen, position, outcome)],
-        advice=Notice(lead, list(filter(None, lines)), "advice"),
-        table=advice.options_table(words, results.budget) if len(words.names) > 2 else None,
+        opening=[Point(tr("The situation"), _situation(results, view))],
+        headlines=situation.headlines(results.situation) if results.situation else (),
+        charts=[advice.option_chart(view, position, outcome)],
+        advice=Notice(lead, list(filter(None, [*lines, limits])), "advice"),
+        table=table,
         closing=[point for point in closing if point.text],
-        cautions=_cautions(results, words),
+        cautions=[each.text for each in for_a_director(results.diagnostics)],
     )
 
 
-def _matters_less(words: Words, position: int) -> bool:
+def _matters_less(view: PlanView, position: int) -> bool:
     """Whether an option does far more for adults than for babies."""
     babies, adults = (
-        words.comparison.share_averted(name)[position, 0] for name in (BABIES, INFECTIONS)
+        view.comparison.share_averted(name)[position, 0] for name in (BABIES, INFECTIONS)
     )
     return bool(adults > 2 * babies)
 
 
-def _situation(results: Results, words: Words) -> str:
-    areas = [
-        c.findings for c in results.chapters if c.topic == "antenatal" and not c.findings.failure
-    ]
-    where = worst_areas(areas[0].answer) if areas else ""
-    if results.situation:
+def _situation(results: Results, view: PlanView) -> str:
+    areas = results_of(results.chapters, DistrictResult).get("antenatal")
+    where = situation.worst_areas(areas.estimate) if areas else ""
+    if (found := results.situation) and (assessed := results.assessed):
         return sentences(
-            results.situation.level, results.situation.sureness, results.situation.trend, where
+            situation.level(found),
+            situation.trend(assessed),
+            situation.sureness(found, assessed),
+            where,
         )
-    values = words.comparison.totals(INFECTIONS)[0] * words.scale
-    span = between(words.comparison, values)
+    values = view.comparison.totals(INFECTIONS)[0] * view.scale
+    span = advice.between(view.comparison, values)
     text = tr(
         "If nothing changes, there will be about {count} new infections over {period}.",
         count=people(values[0], span),
-        period=words.period,
+        period=view.period,
     )
     text = with_range(text, people_range(span))
     return sentences(
-        text, tr("These numbers are for each 100,000 people.") * (words.scale != 1), where
+        text, tr("These numbers are for each 100,000 people.") * (view.scale != 1), where
     )
 
 
-def _to_find_out(results: Results, words: Words) -> str:
-    if places := list(advice.to_find_out(words))[:2]:
+def _to_find_out(results: Results, view: PlanView) -> str:
+    if places := list(advice.to_find_out(view))[:2]:
         return tr("What could most change this advice: {sources}.", sources=". ".join(places))
     return most_helpful(results.project) if results.situation else ""
 
 
-def _cautions(results: Results, words: Words) -> list[str]:
-    if not (results.situation and (fit := fit_in_use(results.project))):
-        return results.warnings
-    of_estimate = estimate_concerns(results.project, fit)
-    ranked = sorted([*of_estimate, *option_concerns(words)], key=lambda concern: -concern.gravity)
-    return list(dict.fromkeys(concern.text for concern in ranked if concern.gravity >= 0))
-
-
-def _targets(words: Words, budget: Words | None) -> str:
-    future = words.comparison.future
-    if future.horizon.position(words.settings.target_year) is None or not words.model.levers:
+def _targets(view: PlanView) -> str:
+    future = view.comparison.future
+    if future.horizon.position(view.settings.target_year) is None or not view.model.levers:
         return ""
-    return sentences(*(_target(words, budget, target) for target in reversed(targets_of(future))))
+    return sentences(*(_target(view, target) for target in reversed(targets_of(future))))
 
 
-def _target(words: Words, budget: Words | None, target: str) -> str:
+def _target(view: PlanView, target: str) -> str:
     """Who meets the target, or else who comes nearest."""
-    future, settings = words.comparison.future, words.settings
-    names, outcomes = words.names, list(words.comparison.outcomes)
-    if budget:
-        names, outcomes = [*names, budget.names[1]], [*outcomes, budget.comparison.outcomes[1]]
-    found = [verdict(target, future, each, settings) for each in outcomes]
+    settings, names = view.settings, view.names
+    found = [each.targets[target] for each in view.advice]
     levels = [each.level or 0.0 for each in found]
     if target == "incidence":
         nearest = int(np.argmax(levels))
         goal = tr(
             "{share} fewer infections than in {year}",
             share=percent(settings.incidence_cut, 3),
-            year=future.base_year,
+            year=view.base_year,
         )
         reached = share_fewer(levels[nearest])
     else:

@@ -2,29 +2,27 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from engine.country.facts import suits_guide
+from engine.diagnostics.catalogue import Diagnostic, ranked
+from engine.diagnostics.of_plan import of_basis
 from engine.errors import InputError, RunError
-from engine.fit.adoption import adopt, current_fit, fit_in_use, with_fit
+from engine.fit.adoption import current_fit, fit_in_use, rests_on_a_fit, with_fit
 from engine.language import chosen_language, tr
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.country import Country
-from engine.project.sections.fit_result import AdoptedFit, FitResult
-from engine.project.sections.plan import PlanSettings
 from engine.project.sections.report import ReportSettings, Topic
-from syphgui.features.guide.findings.options import optimum_words
-from syphgui.features.guide.findings.situation import Situation, situation_of
-from syphgui.features.plan.findings.words import Words
+from engine.results.fit import FitAssessment, assessment_of, needs_fit, using
+from engine.results.situation import Situation, situation_of
 from syphgui.features.report.findings.topics import (
+    PLAN_TOPICS,
     Chapter,
     chosen_topics,
     topic_findings,
     topic_titles,
 )
 from syphgui.findings.parts import Findings
-from syphgui.findings.uncertainty_source import fit_cautions
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +33,7 @@ class Results:
     chapters: Sequence[Chapter]
     refitted: bool = False
     situation: Situation | None = None  # for a programme that is using a sound fit
-    budget: Words | None = None  # the best use of a budget that the user entered
+    assessed: FitAssessment | None = None  # of that fit
     language: str | None = field(default_factory=chosen_language)  # that they were worded in
 
     @property
@@ -51,11 +49,17 @@ class Results:
         return [f"{c.title}: {c.findings.failure}" for c in self.chapters if c.findings.failure]
 
     @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Those of every chapter, ranked together."""
+        others = any(chapter.topic != "fit" for chapter in self.chapters)
+        basis = of_basis(self.project) if others else []
+        return ranked(basis, *(chapter.findings.diagnostics for chapter in self.chapters))
+
+    @property
     def warnings(self) -> list[str]:
-        """Each once, with those that bear on every figure first."""
+        """Each once: the diagnostics, and then what the analyses of the model itself say."""
         each = [warning for chapter in self.chapters for warning in chapter.findings.warnings]
-        only_fit = all(chapter.topic == "fit" for chapter in self.chapters)
-        return list(dict.fromkeys([*([] if only_fit else fit_cautions(self.project)), *each]))
+        return list(dict.fromkeys([*(x.text for x in self.diagnostics), *each]))
 
 
 def usual_title(project: Project) -> str:
@@ -72,7 +76,12 @@ def analysed(project: Project) -> object:
 
 def needs_fitting(project: Project) -> bool:
     """Whether the report must first make a fit, which can take minutes."""
-    return "fit" in chosen_topics(project) and current_fit(project) is None
+    return _fits(project) and current_fit(project) is None
+
+
+def _fits(project: Project) -> bool:
+    topics = chosen_topics(project)
+    return "fit" in topics or (needs_fit(project) and any(x in PLAN_TOPICS for x in topics))
 
 
 def compute_results(
@@ -80,49 +89,33 @@ def compute_results(
 ) -> Results:
     """`known` has findings already computed from this very project.
 
-    An analysis that fails becomes a chapter that says so. A fit that is out of date is made again
-    and, if the project was using its values, the other chapters use the new ones.
+    An analysis that fails becomes a chapter that says so. A project that needs a fit is fitted
+    first, and the other chapters use its values; if that fails, they give no advice.
     """
-    topics, found, refitted = chosen_topics(project), dict[Topic, Findings[Any]](known or {}), False
+    topics, found, refitted = chosen_topics(project), dict(known or {}), False
     project = project.with_changes(ReportSettings, {"topics": topics})
     start = 0.8 if needs_fitting(project) else 0.0
-    if "fit" in topics:
+    if _fits(project):
         if "fit" not in found:
             found["fit"] = _attempt(project, "fit", monitor.part(0, start))
-        result: FitResult | None = found["fit"].result
-        if result and start and result.converged and _rests_on_a_fit(project):
-            project, found, refitted = adopt(project, result), {"fit": found["fit"]}, True
-        elif result and result.converged and topics == ("fit",):
-            project = adopt(project, result)  # so that the assumptions listed are the fit's
-        elif result:
-            project = with_fit(project, result)
+        if isinstance(assessed := found["fit"].result, FitAssessment):
+            refitted = assessed.fit.converged and (
+                needs_fit(project) or bool(start and rests_on_a_fit(project))
+            )
+            # Alone, a fit is used too, so that the assumptions listed are its own.
+            keep = using if refitted or topics == ("fit",) else with_fit
+            project = keep(project, assessed.fit)
+            found = {"fit": found["fit"]} if refitted else found
     left = [topic for topic in topics if topic not in found]
     for done, topic in enumerate(left):
         first, last = (start + (1 - start) * k / len(left) for k in (done, done + 1))
         found[topic] = _attempt(project, topic, monitor.part(first, last))
-    fit = (
-        fit_in_use(project) if suits_guide(project.setup.model) and "scenarios" in topics else None
-    )
-    spent = (
-        found.get("budget") if "budget" in topics and project.section(PlanSettings).budget else None
-    )
-    return Results(
-        project,
-        [Chapter(topic, found[topic]) for topic in topics],
-        refitted,
-        situation_of(project, fit, monitor.silent())
-        if fit and not found["scenarios"].failure
-        else None,
-        optimum_words(project, spent.answer, monitor.silent())
-        if spent and not spent.failure
-        else None,
-    )
-
-
-def _rests_on_a_fit(project: Project) -> bool:
-    """Whether it took an earlier fit's estimates, and the user has overruled none of them."""
-    fitted, values = project.section(AdoptedFit).setup, project.setup.values
-    return fitted is not None and all(values.get(n, v) == v for n, v in fitted.centre.items())
+    results = Results(project, [Chapter(topic, found[topic]) for topic in topics], refitted)
+    planned = "scenarios" in topics and not found["scenarios"].failure
+    if not (planned and suits_guide(project.setup.model) and (fit := fit_in_use(project))):
+        return results
+    situation = situation_of(project, fit, monitor.silent())
+    return replace(results, situation=situation, assessed=assessment_of(project, fit))
 
 
 def _attempt(project: Project, topic: Topic, monitor: Monitor) -> Findings:

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 from engine.fit.quality import error_of, is_unproven, now_position
 from engine.language import marked, sentences, tr
-from engine.project.sections.fit_result import FitResult
+from engine.results.fit import FitAssessment
+from engine.results.plan import PlanResult
 from syphgui.charts.description import Chart
 from syphgui.features.fit.findings import back_test as fit_back_test
-from syphgui.features.fit.findings.verdict import sureness
+from syphgui.features.fit.findings.verdict import headline, sureness
 from syphgui.features.guide.findings.options import target_lead
-from syphgui.features.plan.findings.words import Words
+from syphgui.features.plan.findings.view import PlanView
 from syphgui.features.report.findings.content import Point, Summary
 from syphgui.features.report.findings.plan_summary import plan_summary
 from syphgui.features.report.findings.results import Results
-from syphgui.features.report.findings.topics import Chapter
+from syphgui.features.report.findings.topics import Chapter, results_of, topic_titles
 from syphgui.findings.parts import Findings, Headline
 from syphgui.text.number_format import percent
 from syphgui.text.plain_numbers import people, people_range, with_range
@@ -28,30 +29,23 @@ def summarise(results: Results) -> Summary:
         for chapter in results.chapters
         if chapter.findings.failure
     ]
-    if plan := next((chapter for chapter in sound if chapter.topic == "scenarios"), None):
-        words = Words(results.project, plan.findings.answer)
-        summary = plan_summary(results, words)
-        told = [
-            "scenarios",
-            "target",
-            *["budget"] * bool(results.budget),
-            *["fit", "antenatal"] * bool(results.situation),
-        ]
-        more = [
-            Point(c.title, target_lead(words, c.findings.answer))
-            for c in sound
-            if c.topic == "target"
-        ]
-        more += [point for c in sound if c.topic not in told for point in _points(c, leads=False)]
+    plans = results_of(sound, PlanResult)
+    if plan := plans.get("scenarios"):
+        summary = plan_summary(results, plan)
+        told = ["scenarios", "target", *["fit", "antenatal"] * bool(results.situation)]
+        more = [point for c in sound if c.topic not in told for point in _points(c, leads=False)]
+        if (target := plans.get("target")) and (found := target.allocation):
+            lead = target_lead(PlanView(target, found.appraisal), found.optimum)
+            more.insert(0, Point(topic_titles()["target"], lead))
         return replace(
             summary, opening=[*failed, *summary.opening], closing=[*summary.closing, *more]
         )
     points = [point for chapter in sound for point in _points(chapter, leads=chapter is sound[0])]
-    if fit := next((chapter.findings.answer for chapter in sound if chapter.topic == "fit"), None):
-        points.insert(0, _present(fit))
-    lead = sound[0].findings if sound else Findings()
+    if assessed := results_of(sound, FitAssessment).get("fit"):
+        points.insert(0, _present(assessed))
+    first = sound[0].findings if sound else Findings()
     return Summary(
-        [*failed, *points], lead.headlines[:4], _lead_charts(lead), cautions=results.warnings
+        [*failed, *points], first.headlines[:4], _lead_charts(first), cautions=results.warnings
     )
 
 
@@ -62,8 +56,8 @@ def _lead_charts(findings: Findings) -> list[Chart]:
 
 def _points(chapter: Chapter, *, leads: bool) -> Iterator[Point]:
     findings = chapter.findings
-    if chapter.topic == "fit":
-        yield Point(tr("How well it fits"), _trust_text(findings))
+    if isinstance(findings.result, FitAssessment):
+        yield Point(tr("How well it fits"), _trust_text(findings.result))
     if leads:
         yield Point(tr("What it shows"), findings.reading)
     elif chapter.topic != "fit":
@@ -78,7 +72,8 @@ def _figures(headlines: Sequence[Headline]) -> str:
     )
 
 
-def _present(fit: FitResult) -> Point:
+def _present(assessed: FitAssessment) -> Point:
+    fit = assessed.fit
     curve, scale, k = fit.outlook[0], 1.0 if fit.population else 1e5, now_position(fit)
     span = (scale * curve.low[k], scale * curve.high[k]) if curve.low else None
     text = marked(
@@ -92,18 +87,18 @@ def _present(fit: FitResult) -> Point:
         )
     text = tr(text, count=people(scale * curve.fitted[k], span), year=int(curve.start[k]))
     text = with_range(text, people_range(span))
-    return Point(tr("Where things stand"), sentences(text, sureness(fit)))
+    return Point(tr("Where things stand"), sentences(text, sureness(assessed)))
 
 
-def _trust_text(findings: Findings[FitResult]) -> str:
-    fit = findings.answer
+def _trust_text(assessed: FitAssessment) -> str:
+    fit, tested = assessed.fit, assessed.back_test
     errors = [percent(error) for error in sorted(map(error_of, fit.series))]
     miss = errors[0]
     if errors[0] != errors[-1]:
         miss = tr("{low} to {high}, according to the series", low=errors[0], high=errors[-1])
     text = tr(
         "The fit is {grade}: on average the model misses the data by {miss}.",
-        grade=findings.headlines[0].value.lower(),
+        grade=headline(assessed).value.lower(),
         miss=miss,
     )
     if all(curve.error == "drifting" for curve in fit.series) and not is_unproven(fit):
@@ -113,10 +108,9 @@ def _trust_text(findings: Findings[FitResult]) -> str:
             ),
             "fair": tr("The fit is fair: the data are unusually noisy, so the intervals are wide."),
             "poor": tr("The fit is poor: the data stray from the model far more than is usual."),
-        }[findings.summary["verdict"]["fit"]]
+        }[assessed.verdict.grade]
     if is_unproven(fit):
         text += " " + tr("With so few data, even a wrong model can come close.")
-    tested = fit.back_test if "back_test" in findings.summary else None
     if tested and (scores := fit_back_test.mean_errors(tested)):
         text += " " + tr(
             "Fitted only up to {year}, it missed the later data by {model}; “same as last year” "

@@ -1,8 +1,8 @@
 """The analyses that a report can hold, and which of them a project calls for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import TypeVar, get_args
 
 from engine.language import tr
 from engine.monitor import Monitor
@@ -18,6 +18,7 @@ from engine.project.sections.report import ReportSettings, Topic
 from engine.project.sections.sensitivity import SensitivitySettings
 from engine.project.sections.simulate import SimulateSettings
 from engine.project.sections.threshold import ThresholdSettings
+from engine.results.fit import needs_fit
 from syphgui.features.antenatal.findings import antenatal_findings
 from syphgui.features.antenatal.findings.trends import trend_findings
 from syphgui.features.control.findings import control_findings
@@ -28,7 +29,9 @@ from syphgui.features.simulate.findings import simulation_findings
 from syphgui.features.threshold.findings import threshold_findings
 from syphgui.findings.parts import Findings
 
+R = TypeVar("R")
 TOPICS: tuple[Topic, ...] = get_args(Topic)
+PLAN_TOPICS = ("scenarios", "budget", "target", "curve")
 
 
 def topic_titles() -> dict[Topic, str]:
@@ -76,7 +79,7 @@ def _worked_on(project: Project) -> dict[Topic, bool]:
     plan, has = project.section(PlanSettings), project.sections.__contains__
     by_area = project.section(AntenatalSettings).table or project.section(AreaCases).trends
     # Figures by area say nothing of the model, whose scenarios would be for no real country.
-    untouched = by_area and not (has(SavedFit.key) or has(PlanSettings.key))
+    untouched = by_area and not (has(SavedFit.key) or has(PlanSettings.key) or needs_fit(project))
     return {
         "scenarios": bool(project.setup.model.levers and not untouched) or has(Scenarios.key),
         "antenatal": True,
@@ -84,7 +87,7 @@ def _worked_on(project: Project) -> dict[Topic, bool]:
         "budget": plan.question == "budget" or plan.budget is not None,
         "target": plan.question == "target",
         "curve": plan.question == "curve",
-        "fit": has(SavedFit.key) or has(FitSettings.key),
+        "fit": has(SavedFit.key) or has(FitSettings.key) or needs_fit(project),
         "simulate": has(SimulateSettings.key) or bool(project.pins),
         "threshold": has(ThresholdSettings.key),
         "sensitivity": has(SensitivitySettings.key),
@@ -94,7 +97,7 @@ def _worked_on(project: Project) -> dict[Topic, bool]:
 
 def topic_findings(project: Project, topic: Topic, monitor: Monitor) -> Findings:
     """As on the topic's own page, except that a run over time always has its bands."""
-    if topic in ("scenarios", "budget", "target", "curve"):
+    if topic in PLAN_TOPICS:
         return plan_findings(project.with_changes(PlanSettings, {"question": topic}), monitor)
     if topic == "simulate":
         project = project.with_changes(SimulateSettings, {"bands": True})
@@ -113,7 +116,7 @@ def topic_findings(project: Project, topic: Topic, monitor: Monitor) -> Findings
 @dataclass(frozen=True, eq=False)
 class Chapter:
     topic: Topic
-    findings: Findings[Any]
+    findings: Findings
 
     @property
     def title(self) -> str:
@@ -123,3 +126,9 @@ class Chapter:
         """The name of a chart's or a table's file, which no other chapter has."""
         key = key.removeprefix("plan-").removeprefix(f"{self.topic}-")
         return key if key == self.topic else f"{self.topic}-{key}"
+
+
+def results_of(chapters: Iterable[Chapter], kind: type[R]) -> dict[Topic, R]:
+    """Those of one type, from the chapters that can be relied on."""
+    found = {x.topic: x.findings.result for x in chapters if not x.findings.failure}
+    return {topic: result for topic, result in found.items() if isinstance(result, kind)}

@@ -1,37 +1,23 @@
 """How a plan's amounts, periods and scenarios are named."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from engine.arrays import Floats
-from engine.country.prices import placeholders
 from engine.language import capitalised, tr, with_commas, with_note
 from engine.model.definition import Model
-from engine.planning.advice import Advice, advice_of
+from engine.planning.advice import Appraisal, ScenarioAdvice
 from engine.planning.comparison import Comparison
 from engine.planning.future import DISCOUNTED, INFECTIONS
 from engine.planning.horizon import Horizon
+from engine.planning.titles import base_year_in_words, outcome_noun
 from engine.project.document import Project
 from engine.project.sections.country import Country
 from engine.project.sections.plan import PlanSettings
+from engine.results.plan import PlanResult
 from syphgui.charts.description import Axis
 from syphgui.findings.clock import unit_name
-from syphgui.text.number_format import brief, money, percent, rounded
-
-CLOSE_CHANCE = 0.2  # of coming first, from which an option is a close rival of the best
-
-
-def chance_in_words(chance: float) -> str:
-    """Draws cannot show that anything is certain."""
-    if 0.01 <= chance <= 0.99:
-        return percent(round(chance, 2))
-    return tr("over 99%") if chance > 0.5 else tr("under 1%")
-
-
-def level_in_words(model: Model, name: str, value: float) -> str:
-    """A parameter's value with its unit: "60%", "0.5 per year"."""
-    unit = model.parameters[name].unit
-    return percent(value, 3) if unit == "proportion" else f"{rounded(value, 3)} {tr(unit)}".strip()
+from syphgui.text.number_format import brief, money, rounded
 
 
 def period_in_words(horizon: Horizon) -> str:
@@ -42,15 +28,23 @@ def period_in_words(horizon: Horizon) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Words:
-    """A comparison, with the project that it is of."""
+class PlanView:
+    """One of a plan's appraisals, as it is shown."""
 
-    project: Project
-    comparison: Comparison
+    result: PlanResult
+    appraisal: Appraisal
 
-    @cached_property
-    def advice(self) -> Advice:
-        return advice_of(self.comparison, placeholders(self.project))
+    @property
+    def project(self) -> Project:
+        return self.result.project
+
+    @property
+    def comparison(self) -> Comparison:
+        return self.appraisal.comparison
+
+    @property
+    def advice(self) -> Sequence[ScenarioAdvice]:
+        return self.appraisal.advice
 
     @property
     def settings(self) -> PlanSettings:
@@ -78,8 +72,7 @@ class Words:
 
     @property
     def scale(self) -> float:
-        """A model in fractions is reported for each 100,000 people."""
-        return 1e5 if self.model.header.population == "fractions" else 1.0
+        return self.comparison.scale
 
     def money(self, amount: float) -> str:
         return money(amount, self.currency)
@@ -95,14 +88,11 @@ class Words:
         return with_note(title, with_commas(filter(None, notes)))
 
     def noun(self, outcome: str) -> str:
-        """For the middle of a sentence."""
-        nouns = {
-            INFECTIONS: tr("infections"),
-            "dalys": tr("DALYs"),
-            "congenital_cases": tr("congenital cases"),
-        }
-        noun = nouns.get(outcome) or self.model.title_of(outcome)
-        return noun if self.scale == 1 else tr("{things} per 100,000 people", things=noun)
+        return outcome_noun(self.model, outcome)
+
+    @property
+    def base_year(self) -> str:
+        return base_year_in_words(self.project)
 
     @property
     def per_benefit(self) -> str:

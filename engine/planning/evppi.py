@@ -1,7 +1,8 @@
-"""What is worth finding out before choosing, by the value of information.
+"""What is worth finding out: the expected value of partial perfect information (EVPPI).
 
-Knowing a value is worth what one would gain, on average, by choosing after it is known. That is
-estimated by regressing each option's net benefit on the value, over the draws.
+EVPPI(φ) = E_φ[max_d E(NB_d | φ)] − max_d E(NB_d), for the net benefit NB of each option d. The
+inner expectation is estimated by regression on φ's rank among the draws (Strong and Oakley's
+method), and the result is given as a share of the expected value of perfect information (EVPI).
 """
 
 from dataclasses import dataclass
@@ -9,12 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.frontier import standings
 from engine.model.definition import Model
 from engine.planning.comparison import Comparison
 
 _MOST_LISTED, _LEAST_DRAWS = 5, 50
-_STEPS = 2  # of the frontier, from the best value upwards
 _DEGREE, _SHUFFLES = 3, 200
 
 
@@ -28,13 +27,16 @@ class WorthKnowing:
     where: str
 
 
-def worth_knowing(comparison: Comparison) -> list[WorthKnowing]:
-    """The most valuable first. Those that chance alone could have put there are left out."""
-    draws = comparison.draws
-    if draws.sum() < _LEAST_DRAWS or len(comparison.scenarios) < 2:
+def worth_knowing(comparison: Comparison, benefits: Floats) -> list[WorthKnowing]:
+    """The most valuable first. Those that chance alone could have put there are left out.
+
+    `benefits` are the net benefits of all that could be chosen, as (option, sample).
+    """
+    draws = comparison.draws & np.isfinite(benefits).all(axis=0)
+    if draws.sum() < _LEAST_DRAWS:
         return []
-    benefits, candidates = net_benefits(comparison), _candidates(comparison)
-    shares = information_shares(benefits, [values[draws] for values in candidates.values()])
+    candidates = _candidates(comparison)
+    shares = evppi_shares(benefits[:, draws], [values[draws] for values in candidates.values()])
     model = comparison.future.setup.model
     found = [
         WorthKnowing(name, float(share), _where(model, name))
@@ -44,36 +46,17 @@ def worth_knowing(comparison: Comparison) -> list[WorthKnowing]:
     return sorted(found, key=lambda each: -each.share)[:_MOST_LISTED]
 
 
-def net_benefits(comparison: Comparison) -> Floats:
-    """As (price, scenario, draw), at the prices of health where the choice hangs in the balance.
-
-    Those are the first steps of the frontier. If there are none, health alone decides.
-    """
-    gains = comparison.averted(comparison.benefit)[:, comparison.draws]
-    if not comparison.has("cost"):
-        return gains[None]
-    costs = -comparison.averted("cost")[:, comparison.draws]
-    steps = [each.icer for each in standings(costs.mean(axis=1), gains.mean(axis=1))]
-    prices = sorted(step for step in steps if step and step > 0)[:_STEPS] or [np.inf]
-    return np.array([gains - costs / price for price in prices])
-
-
-def information_shares(benefits: Floats, candidates: list[Floats]) -> Floats:
-    """For each candidate's draws, the worth of knowing it over that of knowing everything.
-
-    `benefits` are as (price, option, draw), and each price counts alike.
-    """
-    count, blind = benefits.shape[-1], benefits.mean(axis=-1).max(axis=-1)
-    perfect = benefits.max(axis=1).mean(axis=-1) - blind
-    in_doubt = perfect > 1e-6 * np.abs(benefits).mean()
-    if not (in_doubt.any() and candidates):
+def evppi_shares(benefits: Floats, candidates: list[Floats]) -> Floats:
+    """EVPPI over EVPI, for each candidate's draws. `benefits` are as (option, draw)."""
+    count, blind = benefits.shape[-1], benefits.mean(axis=1).max()
+    evpi = benefits.max(axis=0).mean() - blind
+    if not (evpi > 1e-6 * np.abs(benefits).mean() and candidates):
         return np.zeros(len(candidates))
     basis = np.linalg.qr(np.vander(np.linspace(-1, 1, count), _DEGREE + 1)).Q
 
     def share(order: np.ndarray) -> float:
-        expected = benefits[..., order] @ basis @ basis.T
-        gained = expected.max(axis=1).mean(axis=-1) - blind
-        return float((gained[in_doubt] / perfect[in_doubt]).mean())
+        evppi = (benefits[:, order] @ basis @ basis.T).max(axis=0).mean() - blind
+        return float(evppi / evpi)
 
     random = np.random.default_rng(0)
     by_chance = max(share(random.permutation(count)) for _ in range(_SHUFFLES))
