@@ -162,7 +162,7 @@ class Future:
         samples = {name: values[past.succeeded] for name, values in samples.items()}
         totals = past.series[infections][:, [times.index(time) for time in base]]
         self.base_infections = np.diff(totals)[:, 0] if base else None
-        self.centre = centre
+        self.centre = centre = centre if past.succeeded.sum() > 1 else _OWN_RUN
         if self.base_infections is not None:
             self.base_infections = centre(self.base_infections)
         years = (setup.start_year or 0) + (horizon.start + horizon.middles) / model.units_per_year

@@ -132,7 +132,11 @@ class Optimiser:
             optimum = self.shown(self.within(budget * (scale or 1), name), future)
         except BudgetTooSmall:
             optimum = self.shown(self.cheapest(name), future)
-        optimum = self._over_draws(optimum, budget, future, monitor)
+        optimum = self._over_draws(optimum, budget, future, monitor.part(0, 0.6))
+        if (
+            optimum.cost > 1.002 * budget
+        ):  # the few draws misjudged its cost; from here they do less
+            optimum = self._over_draws(optimum, budget, future, monitor.part(0.6, 1))
         if optimum.cost <= budget * (1 + 1e-12):
             return optimum
         least = present if present.cost / (scale or 1) <= budget else self.cheapest(name)

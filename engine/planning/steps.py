@@ -126,7 +126,8 @@ class Search:
         return found
 
     def _steps(self) -> list[Step]:
-        """Each lever's rise, whole or in two halves; and the options, for what they do jointly."""
+        """Each lever's rise, whole or in two halves, and the options that go further. A small
+        model also has each pair of levers, which may do together what neither does alone."""
         project, future, model = self._project, self._future, self._project.setup.model
         halves = {}
         for name, lever in model.levers.items():
@@ -155,9 +156,8 @@ class Search:
         ]
 
     def _options(self) -> Iterable[Step]:
-        """Within the levers' limits, an option adds nothing to their steps.
-        jointly. What goes beyond a limit, or changes anything else, is a step, and the user's
-        assumption."""
+        """Within the levers' limits, an option adds nothing to their steps. One that goes beyond
+        a limit, or changes anything else, is a step of its own, on the user's assumption."""
         project, horizon, years = self._project, self._future.horizon, self.timing.ramp_years
         levers = project.setup.model.levers
         for option in scenarios_of(project):

@@ -1,6 +1,5 @@
 """Congenital syphilis by area, at the country's own prices."""
 
-from engine.data.records.problems import Problem, in_brief, problems_in
 from dataclasses import dataclass
 
 from engine.antenatal.burden import harm_despite_treatment
@@ -10,6 +9,7 @@ from engine.antenatal.matching import Matches
 from engine.antenatal.orders import AreaPrices
 from engine.country.facts import RESIDUAL, known
 from engine.country.prices import area_prices
+from engine.data.records.problems import Problem, in_brief, problems_in
 from engine.diagnostics.catalogue import Diagnostic, ranked
 from engine.diagnostics.of_districts import of_districts
 from engine.language import tr
@@ -47,6 +47,4 @@ def estimate_districts(project: Project, monitor: Monitor) -> DistrictResult:
     diagnostics = ranked(of_districts(project, found, matches), flagged)
     unsettled = tr("The pooling of areas did not settle, so these figures cannot be trusted.")
     failure = "" if found.converged else unsettled
-    return DistrictResult(
-        project, found, prices, matches, failure, of_districts(project, found, matches)
-    )
+    return DistrictResult(project, found, prices, matches, problems, failure, diagnostics)

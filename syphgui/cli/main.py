@@ -34,7 +34,11 @@ COMMANDS = {
     "compare": ("compare.command", marked("the same measures in several models")),
     "data": ("data.command", marked("read a surveillance export as a dated series")),
     "fit": ("fit.command", marked("fit a model to data, with its uncertainty")),
-    "plan": ("plan.command", marked("compare scenarios, or find the best use of a budget")),
+    "start": ("guide.command", marked("choose a country, read its data and make the estimate")),
+    "plan": (
+        "plan.command",
+        marked("say what to fund, compare scenarios, or find the best use of a budget"),
+    ),
     "antenatal": (
         "antenatal.command",
         marked("congenital syphilis by district, with orders and a budget"),

@@ -122,7 +122,7 @@ def full_project():
     setup = setup_from(MODEL).with_schedule("gamma", [Change(5, 0.22, ramp=True), Change(20, None)])
     options = {"starts": 1, "effective_draws": 100, "back_test": True, "lead_in_years": 2}
     project = to_fit(setup, yearly(RISING), observe={"Cases": "incidence"}, **options)
-    project = with_few_runs(adopt(project, fit_findings(project, Monitor()).result))
+    project = with_few_runs(adopt(project, fit_findings(project, Monitor()).result.fit))
     spread = {"distribution": "gamma", "mean": 0.2, "sd": 0.02, "stated_at": 0.2}
     for kind, values in {
         SimulateSettings: {"per_100k": True},

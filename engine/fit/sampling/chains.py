@@ -3,10 +3,11 @@
 Each step has two moves:
 
 - The errors' sizes and outliers are drawn afresh, which needs no run of the model.
-- All the model's values move at once, along Hamiltonian `Paths` over the `Emulator`'s posterior.
-  Where that is not near enough, the end is bent onto the true `Ridge`. The model is run there, the
-  `Factors` are drawn to suit it, and the move is accepted or refused. Only what the emulator got
-  wrong counts against it (Liu 2001, Monte Carlo Strategies in Scientific Computing, 9.4.3).
+- All the model's values move at once, along `Hamiltonian` trajectories over the `Emulator`'s
+  posterior. Where that is not near enough, the end is bent onto the true `Ridge`. The model is run
+  there, the `Factors` are drawn to suit it, and a Metropolis–Hastings test accepts or refuses the
+  move. Only what the emulator got wrong counts against it (Liu 2001, Monte Carlo Strategies in
+  Scientific Computing, 9.4.3).
 """
 
 import numpy as np
@@ -18,8 +19,8 @@ from engine.fit.optimum import Optimum
 from engine.fit.problem import TOLERANCE, Problem
 from engine.fit.sampling.emulator import Emulator
 from engine.fit.sampling.factors import Factors
+from engine.fit.sampling.hamiltonian import Hamiltonian
 from engine.fit.sampling.likelihood import Likelihood
-from engine.fit.sampling.paths import Paths
 from engine.fit.sampling.peak import Tangent, at_the_peak
 from engine.fit.sampling.ridge import Ridge
 from engine.fit.sampling.sizes import SizeMoves
@@ -30,7 +31,7 @@ _CHAINS = 32
 _SHORT, _SHORT_STEPS = (0.03, 0.4), (0.15, 0.9)
 _UNDERRATED, _STUCK = 3.0, 20  # a chain is stuck if it is underrated by this for so many steps
 _NEAR = 0.3  # of the usual squared distance
-_MOST_LESSONS = 8000  # the latest runs, that an emulator learns from
+_LARGEST_TRAINING_SET = 8000  # the latest runs, that an emulator learns from
 
 
 class Chains:
@@ -48,7 +49,7 @@ class Chains:
         self._points, self._levels, self._scales = (
             np.tile(each, (_CHAINS, 1)) for each in (peak.point[others], peak.levels, factors.usual)
         )
-        self._lessons = np.empty((0, others.sum())), np.empty((0, problem.size))
+        self._training_set = np.empty((0, others.sum())), np.empty((0, problem.size))
         self._stuck_for = np.zeros(_CHAINS)
         self._runs: list[tuple[Floats, Floats]] = []
         # The first runs are from the posterior that a linear model would have.
@@ -57,7 +58,7 @@ class Chains:
         shocks = np.linalg.solve(root.T, random.standard_normal((len(root), _CHAINS))).T
         self._run((peak.point + shocks)[:, others])
         self._runs.append((self._points[:1], self._levels[:1]))  # in case all of those failed
-        points, levels = self._new_lessons()
+        points, levels = self._new_training_runs()
         self._emulator = Emulator.linear(factors, self._tangent, optimum.states, levels)
         self._steer(levels - self._emulator.levels(points))
 
@@ -72,14 +73,14 @@ class Chains:
         self._runs.append((points[sound], levels[sound]))
         return levels
 
-    def _new_lessons(self) -> tuple[Floats, Floats]:
-        """The runs since this was last asked, which join the lessons."""
+    def _new_training_runs(self) -> tuple[Floats, Floats]:
+        """The runs since this was last asked, which join the training set."""
         points, levels = (np.concatenate(each) for each in zip(*self._runs, strict=True))
-        known_points, known_levels = self._lessons
+        known_points, known_levels = self._training_set
         self._runs = []
-        self._lessons = (
-            np.vstack([known_points, points])[-_MOST_LESSONS:],
-            np.vstack([known_levels, levels])[-_MOST_LESSONS:],
+        self._training_set = (
+            np.vstack([known_points, points])[-_LARGEST_TRAINING_SET:],
+            np.vstack([known_levels, levels])[-_LARGEST_TRAINING_SET:],
         )
         return points, levels
 
@@ -87,15 +88,15 @@ class Chains:
         """Make a new emulator. It is judged by the old one's misses, as it has seen every run."""
         for sizes in self._sizes:
             sizes.learn()
-        points, levels = self._new_lessons()
+        points, levels = self._new_training_runs()
         if not len(points):
             return
         misses = levels - self._emulator.levels(points)
         typical = [np.median(state, axis=0) for state in self._states]
-        linear = Emulator.linear(self._factors, self._tangent, typical, self._lessons[1])
-        points, levels = self._lessons
+        linear = Emulator.linear(self._factors, self._tangent, typical, self._training_set[1])
+        points, levels = self._training_set
         apart = self._apart(points)
-        self._emulator = linear.taught(points[apart], levels[apart], self._random)
+        self._emulator = linear.trained(points[apart], levels[apart], self._random)
         self._steer(misses)
 
     def _apart(self, points: Floats) -> Booleans:
@@ -113,12 +114,12 @@ class Chains:
     def _steer(self, misses: Floats) -> None:
         self._ridge = Ridge(self._emulator, misses, self._points, self._run)
         self._straight = self._ridge.straight(self._points)
-        self._paths = Paths(self._emulator, self._straight, self._states, self._random)
+        self._hamiltonian = Hamiltonian(self._emulator, self._straight, self._states, self._random)
 
     def step(self, *, warming_up: bool = False) -> list[Floats]:
         """The chains' points, and the states of each series.
 
-        A step of the warm-up only has to spread the chains and teach the emulator. It is refused
+        A step of the warm-up only has to spread the chains and train the emulator. It is refused
         less often than an exact posterior needs, which lets no chain stick.
         """
         self._monitor.check()
@@ -139,19 +140,21 @@ class Chains:
         before = _chance_of_short(underrated)
         short = random.random((_CHAINS, 1)) < before
         shares = np.where(short, random.uniform(*_SHORT, (_CHAINS, 1)), 1.0)
-        straight, fall = self._paths.follow(self._straight, likelihood, shares)
+        straight, fall = self._hamiltonian.follow(self._straight, likelihood, shares)
         points = self._ridge.bent(straight)
         levels = self._run(points)
         here = likelihood.normals(emulator.components(self._levels), self._scales)
         there = np.sqrt(1 - shares**2) * here + shares * random.standard_normal(here.shape)
         scales = likelihood.factors(emulator.components(levels), there)
-        gain = height(points, scales, levels, states) + fall + (there**2 - here**2).sum(axis=1) / 2
-        gain -= height(self._points, self._scales, self._levels, states)
+        log_acceptance = (
+            height(points, scales, levels, states) + fall + (there**2 - here**2).sum(axis=1) / 2
+        )
+        log_acceptance -= height(self._points, self._scales, self._levels, states)
         after = _chance_of_short(self._underrated(likelihood, straight, levels))
-        gain += np.log(np.where(short, after / before, (1 - after) / (1 - before)))[:, 0]
+        log_acceptance += np.log(np.where(short, after / before, (1 - after) / (1 - before)))[:, 0]
         if warming_up:
-            gain += np.maximum(underrated - _UNDERRATED / 2, 0)
-        taken = (np.log(random.random(_CHAINS)) < gain)[:, None]
+            log_acceptance += np.maximum(underrated - _UNDERRATED / 2, 0)
+        taken = (np.log(random.random(_CHAINS)) < log_acceptance)[:, None]
         self._straight = np.where(taken, straight, self._straight)
         self._points = np.where(taken, points, self._points)
         self._levels = np.where(taken, levels, self._levels)

@@ -84,7 +84,7 @@ class Emulator:
         network = Network.linear(-there @ slopes, slopes)
         return Emulator(factors, states, origin, basis, reading, parts, network)
 
-    def taught(self, points: Floats, levels: Floats, random: np.random.Generator) -> "Emulator":
+    def trained(self, points: Floats, levels: Floats, random: np.random.Generator) -> "Emulator":
         """With a network for what this linear one misses of some runs."""
         inputs, wanted = self.parts(points)[0], self.components(levels)
         spread = np.quantile(np.abs(wanted - self(points)), 0.68, axis=0)

@@ -1,4 +1,4 @@
-"""Moves of one series' errors, which need no run of the model."""
+"""Metropolis–Hastings moves of one series' errors, which need no run of the model."""
 
 import numpy as np
 

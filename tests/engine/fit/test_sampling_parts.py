@@ -64,7 +64,7 @@ def test_a_factor_against_its_bound_is_sampled_as_quadrature_has_it():
 
 
 @pytest.fixture(scope="module")
-def taught():
+def trained():
     """An emulator of `jing2021`, some points that it has not seen, and what runs the model."""
     problem = Problem(to_fit(built_in("jing2021"), yearly(RISING), errors={"Cases": "poisson"}))
     random, monitor = np.random.default_rng(1), Monitor()
@@ -75,7 +75,7 @@ def taught():
     points = tangent.point + 0.1 * random.standard_normal((800, len(tangent.point)))
     levels = factors.run(points, 1e-8, monitor)
     linear = Emulator.linear(factors, tangent, best.states, levels)
-    emulator = linear.taught(points[20:], levels[20:], random)
+    emulator = linear.trained(points[20:], levels[20:], random)
     return linear, emulator, points[:20], lambda at: factors.run(at, 1e-8, monitor)
 
 

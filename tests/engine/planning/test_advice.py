@@ -4,20 +4,13 @@ from scipy.stats import norm
 
 import engine
 from engine import Change
-from engine.planning.advice import advice_of
 from engine.planning.comparison import compare, future_of
-from engine.planning.economics import best_values
-from engine.planning.information import information_shares
-from engine.project.sections.plan import Scenario
+from engine.planning.evppi import evppi_shares
+from engine.project.sections.plan import PlanSettings, Scenario, Scenarios
 from engine.project.sources import open_source
+from engine.results.plan import make_plan
 
 MONITOR = engine.Monitor()
-
-
-def test_the_best_value_is_by_ratio_then_by_saving_and_else_current_practice():
-    costs = np.array([[0, 0, 0, 0], [10, 10, -1, 5], [100, 100, -9, 5.0]])
-    gains = np.array([[0, 0, 0, 0], [2, 0.5, 4, -1], [10, 10, 1, 0.0]])
-    assert best_values(costs, gains, np.zeros(4)).tolist() == [1, 2, 1, 0]
 
 
 def test_the_worth_of_knowing_a_normal_part_is_its_share_of_the_deviation():
@@ -25,10 +18,10 @@ def test_the_worth_of_knowing_a_normal_part_is_its_share_of_the_deviation():
     big, small, idle = np.random.default_rng(1).permuted(
         np.tile(norm.ppf((np.arange(2000) + 0.5) / 2000), (3, 1)), axis=1
     )
-    benefits = np.array([[0 * big, 0.8 * big + 0.6 * small]])
-    shares = information_shares(benefits, [big, small, idle])
+    benefits = np.array([0 * big, 0.8 * big + 0.6 * small])
+    shares = evppi_shares(benefits, [big, small, idle])
     assert shares == pytest.approx([0.8, 0.6, 0], abs=0.04)
-    assert not information_shares(benefits + np.array([[0], [99]]), [big]).any()
+    assert not evppi_shares(benefits + np.array([[0], [99]]), [big]).any()
 
 
 def test_chances_follow_the_draws_and_name_what_to_find_out():
@@ -36,16 +29,17 @@ def test_chances_follow_the_draws_and_name_what_to_find_out():
         Scenario(name="Fewer condoms", values={"condom_casual": 0.1}),
         Scenario(name="Tests", values={"anc_test": 0.9}),
     ]
-    project = open_source("programme")
-    advice = advice_of(compare(future_of(project, 80, MONITOR), scenarios, MONITOR), ["price_dual"])
-    usual, worse, tests = advice.scenarios
-    assert [each.chance_best for each in advice.scenarios] == [0, 0, 1]
+    project = open_source("programme").with_changes(Scenarios, {"scenarios": scenarios})
+    plan = make_plan(project.with_changes(PlanSettings, {"draws": 80, "threshold": 1e4}), MONITOR)
+    usual, worse, tests = advice = plan.scenarios.advice
+    assert [each.chance_best for each in advice] == [0, 0, 1]
     assert (usual.chance_of_harm, worse.chance_of_harm) == (0, 1)
+    assert (worse.chance_of_worse_health, tests.chance_of_worse_health) == (1, 0)
+    assert (worse.worth, worse.cuts, tests.worth) == ("worse", ("condom_casual",), "worthwhile")
     assert tests.tests[-1] - usual.tests[-1] == pytest.approx(300_000 * 0.85 * 0.3)
-    # Whether more antenatal tests pay depends above all on how many women are infected.
-    first = advice.worth_knowing[0]
-    assert first.name == "prevalence_women" and "pregnant women" in first.where
-    assert "price_dual" in advice.placeholders
+    free = make_plan(project.with_changes(PlanSettings, {"draws": 80, "threshold": 0}), MONITOR)
+    assert [each.chance_best for each in free.scenarios.advice][2] < 0.2
+    assert "price_dual" in plan.placeholders
 
 
 @pytest.mark.parametrize(

@@ -10,14 +10,13 @@ from engine import Change
 from engine.frontier import standings
 from engine.planning.comparison import compare, future_of, plan_samples
 from engine.planning.economics import acceptability
-from engine.planning.optimiser import Optimiser
+from engine.planning.optimiser import Optimiser, spending
 from engine.planning.scenarios import scenarios_of
 from engine.planning.targets import verdict
 from engine.project.sections.draws import Draws
 from engine.project.sections.plan import PlanSettings, Scenario
 from engine.project.sources import open_source
 from syphgui.features.plan.findings import plan_findings
-from syphgui.features.plan.findings.budget import budget_findings
 from syphgui.text.number_format import read_number
 from tests.models import SIR, setup_from
 
@@ -162,7 +161,7 @@ def test_the_optimum_beats_a_dense_random_search(optimiser, optima):
 def test_a_budget_split_over_the_draws_does_better_on_average(optimiser, optima):
     project, central, budget = open_source("high-burden"), optima[1], optimiser.present_cost
     future = future_of(project, 8, MONITOR)
-    hedged = optimiser.over_draws(central, budget, future, MONITOR)
+    hedged = optimiser.for_budget(budget, "x", future, MONITOR)
     dalys = compare(future, [central.scenario, hedged.scenario], MONITOR).totals("dalys")[1:]
     assert dalys[1, 1:].mean() < dalys[0, 1:].mean() and dalys[0, 0] < dalys[1, 0]
     assert hedged.cost <= budget
@@ -175,7 +174,7 @@ def test_the_optimum_keeps_to_ceilings_growth_and_protected_services(optimiser, 
             lever, present = project.setup.model.levers[name], project.setup.values[name]
             assert abs(level - present) <= 3 * lever.growth + 1e-12 and level <= lever.ceiling
             assert level >= present or not lever.never_cut
-    assert min(optimiser.spending(optima[1].scenario).values()) >= 0
+    assert min(spending(optimiser.future, optima[1].scenario, MONITOR).values()) >= 0
 
 
 def test_the_last_people_cost_more_than_the_first():
@@ -239,12 +238,12 @@ def test_a_central_figure_outside_its_own_interval_is_flagged(low, high, warned)
 
 def test_the_least_budget_is_named_in_the_users_numbers_and_is_enough(french):
     def findings(budget):
-        changes = {"budget": budget, "keep_present": True, "draws": 0}
-        return budget_findings(
+        changes = {"question": "budget", "budget": budget, "keep_present": True, "draws": 0}
+        return plan_findings(
             open_source("high-burden").with_changes(PlanSettings, changes), MONITOR
         )
 
     with pytest.raises(engine.InputError, match="as little as 500\u202f000: ") as refusal:
         findings(500_000)
     least = read_number(str(refusal.value).split("cheapest costs ")[1].split(" (US$)")[0])
-    assert findings(least).result.cost == pytest.approx(least, rel=1e-4)
+    assert findings(least).result.allocation.optimum.cost == pytest.approx(least, rel=1e-4)

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import engine
+from engine.diagnostics.of_plan import of_basis
 from engine.fit.adoption import adopt, current_fit, is_adopted
 from engine.fit.choices import output_for
 from engine.fit.corrections import TEST_CORRECTIONS
@@ -17,7 +18,6 @@ from engine.project.sections.data import DataSection
 from engine.project.sources import open_source
 from engine.project.uncertainty import project_samples
 from syphgui.features.model.flow_layout import diagram_parts
-from syphgui.findings.uncertainty_source import fit_cautions
 from tests.models import built_in
 
 RELEASED = Path(__file__).parents[1] / "project" / "released" / "format-1-programme.syphgui"
@@ -257,11 +257,11 @@ def test_prices_leave_a_fit_in_force_and_other_values_do_not():
     prices = {n: 3 * p.value for n, p in project.setup.model.parameters.items() if p.placeholder}
     priced = project.with_setup(project.setup.with_values(prices | {"discount_rate": 0.05}))
     result = current_fit(priced)
-    assert result and is_adopted(priced, result) and not fit_cautions(priced)
+    assert result and is_adopted(priced, result) and "fit_stale" not in codes(priced)
     assert adopt(priced, result).setup == priced.setup
-    assert not fit_cautions(priced.with_setup(priced.setup.with_until(50)))
+    assert "fit_stale" not in codes(priced.with_setup(priced.setup.with_until(50)))
     changed = priced.with_setup(priced.setup.with_values({"anc_test": 0.1}))
-    assert current_fit(changed) is None and "Fit it again" in fit_cautions(changed)[0]
+    assert current_fit(changed) is None and codes(changed) == ["fit_stale"]
 
 
 def test_stages_are_not_taken_for_groups_of_people():
@@ -300,3 +300,7 @@ def test_a_series_named_for_one_stage_or_group_is_compared_with_it(name, output)
     project = open_source("united-states")
     series = project.section(DataSection).series[0].model_copy(update={"name": name})
     assert output_for(project, series) == output
+
+
+def codes(project):
+    return [each.code for each in of_basis(project)]

@@ -1,6 +1,5 @@
 """Congenital syphilis by area: the burden, the ranks, the map, the orders and the budget."""
 
-from syphgui.features.antenatal.findings.records import MOST_PROBLEMS, problems_table
 from typing import Any
 
 from engine.antenatal.estimate import Area, Estimate
@@ -10,6 +9,7 @@ from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
 from engine.results.districts import DistrictResult, estimate_districts
 from syphgui.features.antenatal.findings import charts, tables, words
+from syphgui.features.antenatal.findings.records import MOST_PROBLEMS, problems_table
 from syphgui.findings.parts import Findings
 
 _INTERVALS = "prevalence congenital_cases adverse_outcomes stillbirths neonatal_deaths rate rank"
@@ -40,7 +40,11 @@ def antenatal_findings(project: Project, monitor: Monitor) -> Findings[DistrictR
         failure=found.failure,
         charts=pictures,
         tables=listed,
-        summary=_summary(result) | {"prices": vars(found.prices), "problems": [problem.as_dict() for problem in problems[:MOST_PROBLEMS]]},
+        summary=_summary(result)
+        | {
+            "prices": vars(found.prices),
+            "problems": [problem.as_dict() for problem in problems[:MOST_PROBLEMS]],
+        },
         result=found,
     ).diagnosed(found.diagnostics)
 

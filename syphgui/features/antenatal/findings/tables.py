@@ -7,9 +7,9 @@ import numpy as np
 from engine.antenatal.coverage import STEPS, Basis
 from engine.antenatal.estimate import Area, Estimate
 from engine.antenatal.matching import Matches
+from engine.antenatal.titles import flaw_titles
 from engine.data.indicators import figure_titles
 from engine.data.place_names import full_name
-from engine.antenatal.titles import flaw_titles
 from engine.language import tr
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings

@@ -1,6 +1,5 @@
 """What data a project has, in a line each, and which missing figure would help most."""
 
-from engine.language import sentences
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -14,7 +13,7 @@ from engine.diagnostics.of_country import OLD_AFTER_YEARS
 from engine.diagnostics.of_country import TESTS as TESTS
 from engine.errors import InputError
 from engine.fit.choices import fitted_series, output_for, years_of
-from engine.language import tr, tr_n
+from engine.language import sentences, tr, tr_n
 from engine.model.definition import Model
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings

@@ -77,7 +77,9 @@ def test_a_population_and_run_give_a_fit_that_an_edit_puts_out_of_date(with_data
     assert "Enter the population" in page.status.text
     user.type(page.population, "4,000,000")
     run(user)
-    assert user.headlines()["Fit to the data"] == "Good" and page.findings.result.population == 4e6
+    assert (
+        user.headlines()["Fit to the data"] == "Good" and page.findings.result.fit.population == 4e6
+    )
     user.type(page.last_year, "2017")
     assert "Out of date" in page.status.text and not page.use_button.isEnabled()
     run(user)

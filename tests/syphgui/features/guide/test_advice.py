@@ -1,85 +1,82 @@
-"""What a director reads of Zambia's options, against the draws that it comes from."""
+"""What a director reads, against the draws that it comes from."""
 
 import numpy as np
 import pytest
 
+from engine.country.following import followed
+from engine.country.prices import with_price
+from engine.diagnostics.catalogue import CODES
 from engine.monitor import Monitor
-from engine.planning.comparison import compare, future_of
-from engine.planning.scenarios import scenarios_of
-from engine.project.sections.plan import PlanSettings, Scenario
+from engine.project.sections.country import Country
+from engine.project.sections.plan import PlanSettings, Scenario, Scenarios
 from engine.project.sources import open_source
+from engine.results.plan import make_plan
 from syphgui.features.guide.findings import advice
-from syphgui.features.plan.findings.scenarios import describe_comparison, gain_headlines
-from syphgui.features.plan.findings.words import Words
-from syphgui.features.report.findings.plan_summary import plan_summary
-from syphgui.features.report.findings.results import Results
+from syphgui.features.plan.findings import describe_plan
+from syphgui.features.plan.findings.view import PlanView
 
-ANTENATAL, CARE = 1, 3
+TESTING, CARE, DUAL, CUT = range(1, 5)
 
 
 @pytest.fixture(scope="module")
-def words():
-    project = open_source("zambia")
-    return Words(
-        project, compare(future_of(project, 100, Monitor()), scenarios_of(project), Monitor())
-    )
+def view():
+    levels = [{"anc_test": 0.8}, {"care": 0.45}, {"anc_dual": 0.9}, {"anc_test": 0.3, "care": 0.5}]
+    scenarios = [Scenario(name=f"Option {k}", values=each) for k, each in enumerate(levels, 1)]
+    project = open_source("zambia").with_changes(Scenarios, {"scenarios": scenarios})
+    plan = make_plan(project.with_changes(PlanSettings, {"draws": 100}), Monitor())
+    return PlanView(plan, plan.scenarios)
 
 
-def test_a_slight_change_of_doubtful_direction_is_not_given_one(words):
-    today, tested = (words.comparison.outcomes[k].flows["incidence"][1:] for k in (0, ANTENATAL))
+def test_harm_is_worse_health_and_a_slight_doubtful_change_has_no_direction(view):
+    today, tested = (view.comparison.outcomes[k].flows["incidence"][1:] for k in (0, TESTING))
     assert 0.1 < np.mean(tested.sum(axis=1) > today.sum(axis=1)) < 0.9
-    assert "no clear difference to the number of infections" in advice.effects(words, ANTENATAL)
-    [infections] = [c for c in advice.options_table(words).columns if c.title == "New infections"]
-    assert infections.cells[ANTENATAL - 1] == "no clear change"
-    assert infections.cells[CARE - 1].endswith(" fewer")
+    assert "no clear difference to the number of infections" in advice.effects(view, TESTING)
+    assert advice.sureness(view, TESTING) == "The chance that it improves health is over 99%."
+    assert CODES["reinfection"][0] == "detail"
 
 
-def test_a_close_rival_is_named(words):
-    chances = [each.chance_best for each in words.advice.scenarios]
-    chances[advice.recommended(words)] = 0
-    assert max(chances) > 0.2
-    assert words.names[np.argmax(chances)] in advice.close_rival(words)
-    assert "by a narrow margin" in advice.recommendation(words)
+def test_a_cost_that_could_go_either_way_shows_both_ends(view):
+    low, high = view.comparison.interval(view.comparison.extra_costs[DUAL])
+    assert low < 0 < high
+    assert advice.cost(view, DUAL).endswith(" more).") and " less to US$" in advice.cost(view, DUAL)
 
 
-def test_an_option_that_often_comes_first_is_not_dismissed_nor_a_slight_rise_alarming(words):
-    tables = {table.key: table.columns for table in describe_comparison(words).tables}
-    assert words.comparison.standings[ANTENATAL].status in ("dominated", "extended")
-    assert tables["plan-overview"][-1].cells[ANTENATAL].startswith("Close: first in ")
-    today, tested = (words.comparison.totals("incidence")[k, 1:] for k in (0, ANTENATAL))
-    size = tables["plan-chances"][2].cells[ANTENATAL - 1].partition("by up to ")[2]
-    assert f"by up to {size}" in advice.sureness(words, ANTENATAL)
-    assert float(size.rstrip("%")) == pytest.approx(
-        100 * np.quantile(tested / today - 1, 0.975), rel=0.06
-    )
+def test_a_cut_is_called_one(view):
+    assert advice.means(view, CUT).startswith("It cuts “Tested in antenatal care” from ")
+    [cuts] = [each for each in view.result.diagnostics if each.code == "cuts"]
+    assert cuts.text.startswith("“Option 4” cuts “Tested in antenatal care”")
 
 
-def test_no_table_or_headline_shows_a_signed_or_fractional_person(words):
-    shown = {
-        table.key: [column.shown(cell) for column in table.columns for cell in column.cells]
-        for table in describe_comparison(words).tables
-    }
-    for key in ("plan-overview", "plan-chances", "plan-targets", "plan-totals"):
-        assert not [text for text in shown[key] if text.startswith("−")], key
-    assert words.comparison.averted("incidence")[ANTENATAL, 0] < 0
-    first = gain_headlines(words, ANTENATAL)[0]
-    assert first.label == "Infections added" and "−" not in first.value + first.note
+def test_no_table_shows_a_signed_person(view):
+    for table in describe_plan(view.result).tables:
+        counts = [x for x in table.columns if "averted" in x.title or "nfections" in x.title]
+        assert not [x.shown(cell) for x in counts for cell in x.cells if x.shown(cell)[0] == "−"]
 
 
-def test_a_budget_is_costed_at_the_run_that_keeps_it(words):
-    project, scenarios = words.project, scenarios_of(words.project)[:1]
-    mixed = compare(words.comparison.future.with_own_costs(), scenarios, Monitor())
-    own = compare(future_of(project, 0, Monitor(), medians=False), scenarios, Monitor())
-    assert mixed.totals("cost")[:, 0] == pytest.approx(own.totals("cost")[:, 0], rel=1e-4)
-    cases = mixed.totals("congenital_cases")
-    assert cases[:, 0] == pytest.approx(np.median(cases[:, 1:], axis=1))
+def planned(values, **settings):
+    project = open_source("programme").with_changes(PlanSettings, {"draws": 0, **settings})
+    return followed(project, project.with_setup(project.setup.with_values(values)))
 
 
-def test_the_first_page_gives_a_budgets_size_and_all_that_it_cuts(words):
-    cutting = Scenario(name="Best plan", values={"care": 0.5, "screen_MS": 0, "screen_MSM": 0})
-    project = words.project.with_changes(PlanSettings, {"budget": 1.5e8})
-    budget = Words(project, compare(words.comparison.future, [cutting], Monitor()))
-    summary = plan_summary(Results(project, [], budget=budget), words)
-    assert "US$150 million" in summary.advice.lines[0]
-    assert "cuts “Tests, MSM” and “Tests, low-risk men”" in summary.advice.lines[0]
-    assert summary.table.columns[0].cells[0] == "Best plan"
+def test_a_country_at_elimination_is_told_how_to_stay_there():
+    coverage = dict.fromkeys(["anc_attend", "anc_test", "anc_treat"], 0.99)
+    project = planned({"networks": 1e-4, "networks_FSW": 1e-3, **coverage}, threshold=50)
+    findings = describe_plan(make_plan(with_price(project, "price_dual", 9), Monitor()))
+    assert "To stay there" in findings.reading and "ask WHO to validate" in findings.reading
+    assert "Keep current practice" in findings.reading
+    assert findings.summary["recommended"]["levers"] == {}
+
+
+@pytest.mark.parametrize(("reported", "said"), [(20, True), (400, False)])
+def test_reported_deaths_far_below_the_method_are_said(reported, said):
+    plan = make_plan(planned({}).with_changes(Country, {"reported_deaths": reported}), Monitor())
+    assert ("deaths_far_below" in [each.code for each in plan.diagnostics]) == said
+
+
+def test_a_base_year_that_moves_says_so_on_the_same_line():
+    project = planned({})
+    project = project.with_setup(project.setup.with_start_year(2023))
+    [table] = [
+        x for x in describe_plan(make_plan(project, Monitor())).tables if x.key == "plan-targets"
+    ]
+    assert "2023 (the model does not go back to 2020)" in table.columns[0].cells[0]

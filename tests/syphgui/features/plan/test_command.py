@@ -47,6 +47,9 @@ def test_until_year_ends_the_plan(command):
         ("programme --budget 0", "greater than 0"),
         ("programme --first-year 1990", "before the model does"),
         ("programme --last-year 2500", "end it between"),
+        ("programme --new-money -5", "--new-money"),
+        ("programme --new-money 1999=5", "not one of the plan's years"),
+        ("programme --threshold -1", "greater than or equal to 0"),
         ("programme --draws 1000000", "5,000"),
         ("programme --meet both --last-year 2028", "include the target year"),
     ],
@@ -67,14 +70,28 @@ def test_a_plan_says_how_likely_it_is_that_doing_more_raises_infections(command)
 
 
 @pytest.mark.parametrize("priced", [False, True])
-def test_the_best_value_names_placeholder_prices_in_the_same_sentence(command, priced):
+def test_the_advice_names_placeholder_prices_in_the_same_sentence(command, priced):
     prices = [n for n, p in engine.load_model("programme").parameters.items() if p.placeholder]
     words = [word for name in prices if priced for word in ("--set", f"{name}=1")]
     said = command("plan", "programme", "--draws", 0, *words).out
-    assert ("On placeholder prices, the best value is" in said) != priced
+    assert ("On placeholder prices, fund" in said) != priced
 
 
 @pytest.mark.parametrize(("births", "warned"), [(300_000, True), (600_000, True), (410_000, False)])
 def test_births_that_were_not_entered_with_the_population_are_flagged(command, births, warned):
     words = "--set", "adults=10000000", "--set", f"births={births}", "--draws", 0
-    assert ("“Live births” is assumed" in command("plan", "programme", *words).err) == warned
+    assert ("Births are assumed" in command("plan", "programme", *words).err) == warned
+
+
+def test_the_ladder_has_the_documented_keys_and_adds_up_to_what_is_recommended(command):
+    words = "--draws", 20, "--threshold", 200, "--new-money", "1e6", "--new-money", "2027=5e5"
+    result = command("plan", "high-burden", *words, "--json").json
+    funded, chosen = [x for x in result["ladder"] if x["funded"]], result["recommended"]
+    assert result["threshold"] == 200 and result["new_money"][:2] == [5e5, 1e6]
+    assert 0 < len(funded) < len(result["ladder"]) and funded == result["ladder"][: len(funded)]
+    assert {x["evidence"] for x in result["ladder"]} <= {"trials", "observation", "assumption"}
+    assert all(x["extra_cost"] <= 200 * x["dalys_averted"] for x in funded)
+    assert chosen["levers"] == {name: x for rung in funded for name, x in rung["levers"].items()}
+    assert chosen.keys() >= result["scenarios"][0].keys()
+    for key in ("extra_cost", "dalys_averted"):
+        assert chosen[f"mean_{key}"] == pytest.approx(sum(x[key] for x in funded), rel=1e-4)

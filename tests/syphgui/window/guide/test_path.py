@@ -6,10 +6,11 @@ import docx
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTableView
+from PySide6.QtWidgets import QLabel, QTableView
 
 from engine.country.prices import area_prices, placeholders, with_price
 from engine.fit.leaving_out import left_out
+from engine.planning.economics import threshold_of
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.data import DataSection
 from engine.project.sections.fit import FitSettings
@@ -74,17 +75,16 @@ def test_a_table_becomes_a_word_brief_and_changes_are_marked(user, tmp_path):
     step = guide.page
     share = float(step.lead.text().split("about ")[1].split("%")[0])
     assert step.lead.text().startswith("In 2024") and 1.4 < share < 2.9
-    assert len(in_view(step)) == 3 and step.more_button.isVisible() == (
-        len(step._shown.result.concerns) > 3
-    )
+    assert len(in_view(step)) == 3 and step.more_button.isVisible() == (len(step.diagnostics) > 3)
     assert any("In 2021" in text for text in in_view(step))
-    user.press("Leave it out")
+    user.press("Leave out 2021")
     assert [each.start.year for each in left_out(user.project)] == [2021]
     assert step.findings and not any("In 2021" in text for text in in_view(step))
 
     user.click(guide.next_button)
     step = guide.page
-    assert step.lead.text().startswith("On stand-in prices")
+    assert step.lead.text().startswith("On placeholder prices, fund")
+    step.tabs.setCurrentIndex(1)
     user.choose(step.sliders.picker, "Antenatal care")
     service = step.sliders.services["anc_test"]
     assert service.today.text() == "45%"
@@ -256,3 +256,18 @@ def test_coverage_without_births_is_all_tests_over_all_visits(user, tmp_path):
     add_file(user, tmp_path / "districts.csv", table)
     assert user.project.setup.values["anc_test"] == 0.55
     assert guide.page.coverage[1].placeholderText() == "55%"
+
+
+def test_a_country_chosen_by_name_fills_in_its_people_and_currency(user):
+    user.click(user.window.start.plan_tile)
+    step = user.window.guide.page
+    user.type(step.name, "mocambique")
+    assert (step.name.text(), step.currency.text()) == ("Mozambique", "MZN")
+    assert 15e6 < float(step.adults.placeholderText().replace(",", "")) < 20e6
+    shown = [each.text() for each in step.findChildren(QLabel) if each.isVisible()]
+    assert sum("For 2027, from UN World Population Prospects 2024" in text for text in shown) == 2
+    user.type(step.gdp, "650")
+    user.type(step.rate, "64")
+    user.click(user.window.guide.next_button)
+    assert user.window.guide.key == "data"
+    assert threshold_of(user.project).value == pytest.approx(0.26 * 650 * 64)
