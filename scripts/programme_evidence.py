@@ -17,7 +17,7 @@ import pandas as pd
 import engine
 from engine.fit.adoption import current_fit
 from engine.fit.fitting import fit
-from engine.planning.advice import advice_of
+from engine.planning.advice import appraise
 from engine.planning.calibration import match_level
 from engine.planning.comparison import compare, future_of
 from engine.project.document import Project
@@ -65,7 +65,7 @@ def effects() -> None:
     project = open_source("high-burden")
     found = compare(future_of(project, DRAWS, MONITOR), scenarios, MONITOR)
     changes = -found.share_averted("incidence")[1:, found.draws]
-    for advice, change in zip(advice_of(found, project).scenarios[1:], changes, strict=True):
+    for advice, change in zip(appraise(found, project, None).advice[1:], changes, strict=True):
         middle, low, high = np.quantile(change, [0.5, 0.025, 0.975])
         cells = f"{middle:+.1%} ({low:+.1%} to {high:+.1%}) | {advice.chance_of_harm:.0%}"
         print(f"| {advice.name} | {cells} |")

@@ -39,8 +39,8 @@ def started(
 ) -> Project:
     """A new national programme for a listed country, or for any other place by its name.
 
-    With no exchange rate it is in US dollars. `values` are typed: parameters, `price_kit`,
-    `first_trimester` and `reported_deaths`. Prices are in the project's currency.
+    With no exchange rate, or one of 1, it is in US dollars. `values` are typed: parameters,
+    `price_kit`, `first_trimester` and `reported_deaths`. Prices are in the project's currency.
     """
     blank = adjusted(
         open_source("programme"),
@@ -54,7 +54,9 @@ def started(
     project = with_country(
         blank, *((place, None) if isinstance(place, str) else (place.name, place))
     )
-    currency = currency or (project.section(Country).currency if per_dollar else "US$")
+    currency = currency or (
+        project.section(Country).currency if per_dollar not in (None, 1) else "US$"
+    )
     if currency.upper() in DOLLARS and per_dollar not in (None, 1):
         raise InputError(
             tr(

@@ -89,7 +89,7 @@ class Ladder:
 
     @property
     def extra_by_year(self) -> Floats:
-        """What the recommended plan costs beyond today's services, not discounted."""
+        """What the recommended plan costs beyond current practice, not discounted."""
         return sum((np.array(x.extra_by_year) for x in self.funded), np.zeros(len(self.ceilings)))
 
     @property

@@ -78,7 +78,7 @@ class PlanSettings(Section):
     antenatal care. The optimiser moves levers over `ramp_years`; with `keep_present`, only upwards.
 
     Money is in the country's currency. `threshold` is the most that averting a DALY is worth; None
-    takes it from GDP per head. `new_money` is the most to spend in a year beyond today's services,
+    takes it from GDP per head. `new_money` is the most to spend in a year beyond current practice,
     in the years that `new_money_by_year` does not name; None is no limit.
     """
 

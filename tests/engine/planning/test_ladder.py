@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
 import engine
 from engine.country.following import followed
@@ -77,9 +78,10 @@ def test_savings_come_first_and_complements_go_together():
     assert [set(x.levers) for x in rungs] == [{"switch"}, {"tests", "drugs"}, {"nets"}, {"talks"}]
     assert [x.evidence for x in rungs] == ["assumption", "assumption", "trials", "assumption"]
     assert [x.tier for x in rungs] == ["first", "first", "first", "not"]
-    # 8.5 years at full effect: 600 a year, for 30% of the 47.5 DALYs that are left by then.
+    # Three years on the way, and seven at full effect.
+    on_the_way = quad(lambda s: 100 * (1 - 0.5 * s**2) * (1 - 0.05 * s) * 0.3 * s, 0, 1)[0]
     assert rungs[2].extra_cost == pytest.approx(600 * 8.5)
-    assert rungs[2].icer == pytest.approx(600 / (0.3 * 47.5), rel=0.07)
+    assert rungs[2].dalys_averted == pytest.approx(3 * on_the_way + 7 * 0.3 * 47.5)
 
 
 def test_the_money_stops_it_part_way_through_a_rung():
@@ -87,7 +89,9 @@ def test_the_money_stops_it_part_way_through_a_rung():
     assert found.limited_by == "money" and [x.tier for x in found.rungs[2:4]] == ["first", "next"]
     assert found.recommended.values["nets"] == pytest.approx(0.5, abs=0.005)
     assert 695 < found.extra_by_year.max() <= 700
-    assert ladder(small(threshold=100, new_money=0)).recommended.values == {"switch": 1}
+    # With no new money, what the switch saves is all that there is to spend.
+    none = ladder(small(threshold=100, new_money=0)).recommended.values
+    assert none == pytest.approx({"switch": 1, "tests": 0.2, "drugs": 0.2}, abs=0.002)
     lean_year = ladder(small(threshold=100, new_money_by_year={2026: 400.5}))
     assert "nets" not in lean_year.recommended.values
 
