@@ -306,7 +306,10 @@ class _Reader:
         if unread:
             text = tr(
                 "These tables were not read: {tables}. To read one, choose it alone.",
-                tables=words.quoted(x.table.sheet or x.table.origin for x in unread),
+                tables=words.quoted(
+                    x.table.name if x.table.sheet or x.table.pieces else x.table.origin
+                    for x in unread
+                ),
             )
             found.warnings.append(text)
 

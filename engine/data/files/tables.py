@@ -148,8 +148,9 @@ class _Finder:
 
     def _goes_on(self, row: Sequence[Cell]) -> bool:
         """Whether this is data, given that the row above is."""
-        if any(k < len(row) and _is_time(row[k]) for k in self._times):
-            return True
+        for k in self._times:
+            if k < len(row) and _is_time(row[k]):
+                return True
         if not any(k < len(row) and _is_number(row[k]) for k in self._numbers):
             return False
         return _filled(row) > 1 or any(k < len(row) and row[k] != "" for k in self._times)

@@ -13,14 +13,14 @@ import pandas as pd
 from engine.data import cells, words
 from engine.data.choices import Choices, Figure, Question
 from engine.data.files.joining import shape_of
-from engine.data.indicators import SHARES, figure_titles, meaning
+from engine.data.indicators import SHARES, meaning
 from engine.data.limits import MOST_AREAS, MOST_LEVELS, MOST_PERIODS, MOST_YEARS
 from engine.data.naming import matches, one_of
 from engine.data.periods.label_columns import last_complete_day
 from engine.data.periods.period import Period, listed
 from engine.data.place_names import full_name
 from engine.data.records import places, witness
-from engine.data.records.headings import BIRTHS, Headings, Said, settled
+from engine.data.records.headings import BIRTHS, Headings, Said, doubt_about, settled
 from engine.data.records.stored import Names, Records, packed
 from engine.data.series import running_sums
 from engine.data.series.accounting import account_for
@@ -356,25 +356,18 @@ class Extraction:
             for depth in range(len(names))
             if names[depth]
         }
-        for label, figure in self.headings.proposed.items():
-            text = tr(
-                "“{column}” was not read, as its heading leaves a doubt. If it is “{figure}”, "
-                "add the file again and say so.",
-                column=label[:80],
-                figure=figure_titles()[figure],
-            )
-            self.warn(text)
+        self.warnings += itertools.starmap(doubt_about, self.headings.proposed.items())
         source = self.layout.table
         kept = self.choices.but(
             period="", complete_until="", test_type=None, figures=tuple(self._said.items())
         )
-        return Records(
+        return Records.model_construct(
             source=source.origin,
             sheet=source.sheet,
             levels=_shortened(levels),
             areas=tuple(_shortened(_named(areas[k], parents)) for k in used),
             codes=tuple(codes[k] for k in used) if codes else (),
-            periods=tuple(periods[k] for k in times),
+            periods=tuple((periods[k].start, periods[k].end) for k in times),
             area=packed(area),
             period=packed(when),
             figures={figure: packed(table[figure]) for figure in table},

@@ -64,6 +64,15 @@ class Headings:
                 raise Question("figure", text, [f"{x}={y}" for x, y in (likely | rest).items()])
 
 
+def doubt_about(label: str, figure: Figure) -> str:
+    return tr(
+        "“{column}” was not read, as its heading leaves a doubt. If it is “{figure}”, add the "
+        "file again and say so.",
+        column=label[:80],
+        figure=figure_titles()[figure],
+    )
+
+
 def settled(
     labels: Sequence[str], in_percent: Collection[str], said: Said, around: str
 ) -> Headings:

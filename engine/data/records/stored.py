@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 from itertools import compress
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -27,12 +27,17 @@ _DISAGREE = "its rows and its areas do not agree; import the table again."
 
 def packed(values: Iterable[float]) -> str:
     """Numbers as one text, which takes a fifth of the room of a list in a project's file."""
-    distinct, positions = np.unique(np.asarray(values, float) + 0.0, return_inverse=True)
+    import pandas as pd  # opening a project must not wait for it
+
+    positions, distinct = pd.factorize(np.asarray(values, float) + 0.0, use_na_sentinel=False)
     return " ".join(np.array([f"{x:.15g}" for x in distinct.tolist()], object)[positions])
 
 
 def unpacked(text: str) -> Floats:
-    return np.fromstring(text, sep=" ")
+    if "." in text or "e" in text:
+        return np.fromstring(text, sep=" ")
+    counts = np.fromstring(text.replace("nan", "-1"), np.int64, sep=" ")  # several times as quick
+    return np.where(counts < 0, np.nan, counts)
 
 
 class AreaTable(Record):
@@ -111,7 +116,12 @@ class Records(Record):
     warnings: tuple[str, ...] = ()
     reading: SavedReading | None = None
 
-    @model_validator(mode="after")
+    @model_validator(mode="wrap")
+    @classmethod
+    def _checked_once(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        """And not again at each edit of the section that holds it."""
+        return given if isinstance(given, cls) else validate(given)._consistent()
+
     def _consistent(self) -> Self:
         texts = (self.area, self.period, *self.figures.values())
         if not all(map(_NUMBERS.fullmatch, texts)):

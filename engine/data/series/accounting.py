@@ -40,7 +40,7 @@ def account_for(reading: Reading, records: pd.DataFrame, used: pd.DataFrame, war
     puzzling |= set(used["row"].unique().tolist()) if len(understood) < len(used) else set()
     rows = understood["row"].unique()
     _report_rows(reading, rows, warn)
-    lost = len(np.setdiff1d(list(puzzling), rows))
+    lost = len(np.setdiff1d(list(puzzling), rows)) if puzzling else 0
     return Account(len(rows), count - len(rows) - lost, lost)
 
 
@@ -77,7 +77,11 @@ def _undated_rows(layout: Layout, records: pd.DataFrame, warn: Warn) -> set[int]
 
 def _report_rows(reading: Reading, rows: np.ndarray, warn: Warn) -> None:
     layout, table = reading.layout, reading.layout.table
-    if reading.choices.hidden is None and len(hidden := np.intersect1d(table.hidden, rows)):
+    if (
+        table.hidden
+        and not reading.choices.hidden
+        and len(hidden := np.intersect1d(table.hidden, rows))
+    ):
         warn(
             tr(
                 "{count:,} of the rows that were used are hidden in the workbook (first row "

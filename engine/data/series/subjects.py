@@ -97,7 +97,10 @@ def is_about_something_else(text: str) -> bool:
     """Another disease, or a figure that is not of cases: deaths, visits, tests or treatment."""
     if words.names_other_disease(text) or words.names_treated(text) or _not_cases(text):
         return True
-    if meaning(text).sure in ("visits", "births", "negative"):
+    own = meaning(text)
+    if own.sure in ("visits", "births", "negative"):
+        return True
+    if own.foreign and own.figure == "pregnancies" and not _congenital(text):
         return True
     if words.names_positive(text) or words.names_share(text):
         return words.says_negation(text) and not words.names_share(text)

@@ -115,24 +115,13 @@ def _is_understood(found: Found) -> bool:
     """Whether all the words that tell a count from the table's others are about syphilis."""
     reading = found.reading
     kinds = [x for key, own in reading.values.labels.items() if key.role == "kind" for x in own]
-    if any(meaning(x).foreign and meaning(x).figure for x in kinds) and not _congenital(found):
-        return False
-    if any(map(words.names_syphilis, kinds)) or reading.tested or reading.each_row:
+    if any(map(words.names_syphilis, kinds)) or reading.each_row:
         return True
     if reading.tested is None and any(meaning(x).sure == "pregnancies" for x in kinds):
         return any(map(words.names_value, kinds))
-    known = (
-        subjects.names_people,
-        subjects.is_kind_of_case,
-        words.names_a_figure,
-        words.says_group,
-    )
-    left = [word for x in kinds for word in meaning(x).unknown]
-    return all(any(test(word) for test in known) or word.isdecimal() for word in left)
-
-
-def _congenital(found: Found) -> bool:
-    return found.reading.output == "congenital_cases"
+    known = [subjects.names_people, subjects.is_kind_of_case, subjects.origin_named]
+    known += [words.names_a_figure, words.says_group, str.isdecimal]
+    return all(any(test(word) for test in known) for x in kinds for word in meaning(x).unknown)
 
 
 def _without_heading(name: str, layout: Layout, wanted: list[dict[Field, str]]) -> str:

@@ -46,7 +46,7 @@ def _list(name: str) -> QListWidget:
     made = QListWidget()
     made.setWordWrap(True)
     made.setAccessibleName(name)
-    made.setAlternatingRowColors(True)
+    made.setSpacing(3)
     made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     return made
 
@@ -99,7 +99,7 @@ class RecordsDialog(FormDialog):
             row(STRETCH, button(tr("Take back"), self._take_back)),
         )
         pages = {
-            tr("Figures"): column(self.table, self.form, last),
+            tr("Figures"): column(self.table, self.form, last, *[STRETCH] * self._first),
             tr("Problems"): column(self.problems, self.remedy),
             tr("Merge, split or retire"): column(self.changes),
             tr("Files and decisions"): files,

@@ -104,6 +104,7 @@ def preview_of(
 
 
 def _with_effects(preview: Preview, project: Project) -> None:
+    from engine.data.records.headings import doubt_about
     from engine.data.records.problems import in_brief, problems_in
     from engine.intake import add, changes_of
 
@@ -112,6 +113,7 @@ def _with_effects(preview: Preview, project: Project) -> None:
     preview.summary = sentences(*map(records_in_words, found.records[:3]), str(changes) * bool(had))
     preview.revisions = revisions_table(changes) if changes.revised else None
     preview.whole = next((x for x in after.section(DataSection).series if x.of_areas), None)
-    preview.warnings = [text for records in found.records for text in records.warnings]
+    listed = {doubt_about(*pair) for pair in found.proposed.items()}  # beside their columns
+    preview.warnings = [x for each in found.records for x in each.warnings if x not in listed]
     if found.content == "areas" and (ledger := after.section(AntenatalSettings).ledger):
         preview.warnings += in_brief(problems_in(ledger)).values()

@@ -460,8 +460,9 @@ class _Proposer:
                 return None
             if subjects.names_a_population(around) and (prevalence or output):
                 return subjects.output_named(around, prevalence=prevalence)
-        beside = (meaning(x).sure for key in pairs.measured_fields(layout) for x in key.labels)
-        if reading.kind == "positives" and not output and {"pregnancies", "visits"} & set(beside):
+        beside = (meaning(x) for key in pairs.measured_fields(layout) for x in key.labels)
+        antenatal = any(x.figure in ("pregnancies", "visits") for x in beside)
+        if reading.kind == "positives" and not output and antenatal:
             return "prevalence_women"
         return output
 

@@ -187,6 +187,7 @@ def only_positives(layout: Layout, values: Selection) -> Selection:
             x
             for x in others
             if not (key.across or meaning(x).figure or meaning(x).foreign)
+            or (words.is_total(x) and not key.across)
             or words.names_value(x)
             or (words.names_syphilis(x) and not words.names_treated(x))
         ]
