@@ -41,7 +41,8 @@ _PENICILLIN = r"(?:(?:benzat\w+|bpg|b?penicil\w+|benzylpenicil\w+|g) ?)+"
 _CONCEPTS = {
     "negative": Vocabulary(r"(non|not|no|nao) ?(reac?ti[vf]\w*|reagentes?)|(sero)?negati[vf]\w*"),
     "treated": Vocabulary(
-        r"((adequately|correctly) )?(treated|treatment|traitee?s?|traitements?|tratad[oa]s?"
+        r"((adequately|correctly|(started|initiated|put)( on)?|mises sous|iniciaron|iniciaram) )?"
+        r"(treated|treatment|traitee?s?|traitements?|tratad[oa]s?"
         r"|trata\w+ent[oa]s?)( (adequat\w+|ade[cq]uad\w+|correct\w+))?"
         rf"( (with|par|a la|con|com) {_PENICILLIN})?"
         rf"|(received|receiving|given|recu|recibieron|receberam) {_PENICILLIN}"

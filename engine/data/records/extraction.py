@@ -17,7 +17,7 @@ from engine.data.indicators import SHARES, meaning
 from engine.data.limits import MOST_AREAS, MOST_LEVELS, MOST_PERIODS, MOST_YEARS
 from engine.data.naming import matches, one_of
 from engine.data.periods.label_columns import last_complete_day
-from engine.data.periods.period import Period, listed
+from engine.data.periods.period import Period, lengths_of, listed
 from engine.data.place_names import full_name
 from engine.data.records import places, witness
 from engine.data.records.headings import BIRTHS, Headings, Said, doubt_about, settled
@@ -299,7 +299,7 @@ class Extraction:
     def _as_new(
         self, table: pd.DataFrame, read: dict[str, Figure], periods: list[Period]
     ) -> pd.DataFrame:
-        """With each period's own figure in place of a running sum."""
+        """With each period's own figure in place of a running sum. It may lengthen `periods[0]`."""
         counts = {figure: label for label, figure in read.items() if figure not in SHARES}
         running = [x for x, label in counts.items() if "cumulative" in meaning(label).concepts]
         shown = [x for x in counts if running_sums.looks_cumulative(table[x], periods)]
@@ -316,6 +316,15 @@ class Extraction:
             running = [x for x in counts if x in (*running, *shown, *steady)]
         if self.choices.cumulative == "no" or not running:
             return table
+        first = periods[0]
+        if first.year == periods[-1].year == first.start.year and first.start.month > 1:
+            # A later quarter's export, by itself, begins with the sum of the year so far.
+            periods[0] = span = Period(date(first.year, 1, 1), first.end)
+            longer = np.where(
+                table.index.get_level_values("when") == 0, np.divide(*lengths_of([span, first])), 1
+            )
+            table = table.assign(**{x: table[x] * longer for x in counts if x not in running})
+            self.warn(tr("The figure is cumulative, and was taken to cover {span}.", span=span))
         found = running_sums.without_running_sums(
             table.reset_index(), ["area"], running, periods, self.warn
         )

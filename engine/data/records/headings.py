@@ -111,14 +111,20 @@ def settled(
 
 
 def _may_be_anothers(label: str, meanings: Mapping[str, Meaning]) -> bool:
-    """As a bare "Positive" may, when it follows "Tested for HIV" and HIV has no positives."""
+    """As a bare "Positive" may, unless it follows syphilis's own tests or HIV has its own."""
     own, labels = meanings[label], list(meanings)
     if "syphilis" in own.concepts or own.figure not in _BEFORE:
         return False
-    earlier = [
-        x for x in labels[: labels.index(label)] if meanings[x].figure == _BEFORE[own.figure]
-    ]
-    if not earlier or not words.names_other_disease(earlier[-1]) or meanings[earlier[-1]].sure:
+    if "new" in own.concepts:  # as HIV's are told from those already known
+        return True
+    before, step = labels[: labels.index(label)], _BEFORE[own.figure]
+    earlier = [x for x in before if meanings[x].figure == step]
+    if (
+        earlier
+        and meanings[earlier[-1]].sure
+        and (own.figure != "positive" or earlier[-1] == before[-1])
+    ):
         return False
-    disease = set(meanings[earlier[-1]].unknown)
-    return not any(m.figure == own.figure and disease & set(m.unknown) for m in meanings.values())
+    rivals = [x for x in labels if meanings[x].figure == step and words.names_other_disease(x)]
+    settled_ones = {word for x in meanings.values() if x.figure == own.figure for word in x.unknown}
+    return any(not settled_ones & set(meanings[x].unknown) for x in rivals)

@@ -29,7 +29,7 @@ _COLLAPSE, _FEWEST_TESTS, _PERIODS_BEFORE = 0.5, 40, 4
 _MOST = 0.6  # the share of a parent's areas from which a problem is the parent's
 _TEXTS: dict[Code, tuple[str, str]] = {
     "more_positive": (
-        marked("{area}, {period}: {some:,.0f} are positive, of {among:,.0f} tested."),
+        marked("{area}, {period}: more positive ({some:,.0f}) than tested ({among:,.0f})."),
         marked("Correct the figures, or leave them out."),
     ),
     "testing_collapsed": (
@@ -45,19 +45,19 @@ _TEXTS: dict[Code, tuple[str, str]] = {
         marked("If they are, join them."),
     ),
     "area_ended": (
-        marked("{area} has no figures from {period} on."),
+        marked("{area}: no figures from {period} on."),
         marked("Add its reports. If it no longer exists, retire it, or it is still supplied."),
     ),
     "more_treated": (
-        marked("{area}, {period}: {some:,.0f} are treated, of {among:,.0f} positive."),
+        marked("{area}, {period}: more treated ({some:,.0f}) than positive ({among:,.0f})."),
         marked("Partners or doses may have been counted. Correct the figure, or leave it out."),
     ),
     "missing_period": (
-        marked("{area} has no tests or no results for {period}."),
+        marked("{area}: no tests or no results for {period}."),
         marked("Add that report. Until then, the rest of the year stands in for it."),
     ),
     "area_began": (
-        marked("{area} has no figures before {period}."),
+        marked("{area}: no figures before {period}."),
         marked("If it was part of another area, say which was split."),
     ),
 }
@@ -79,7 +79,8 @@ class Problem:
 
     @property
     def text(self) -> str:
-        others = all_of(quote(names[-1]) for names in self.others[:6])
+        shown = (x[-1:] if x[:-1] == self.area[:-1] else x for x in self.others[:6])
+        others = all_of(quote(full_name(names)) for names in shown)
         return tr(
             _TEXTS[self.code][0],
             area=full_name(self.area),
@@ -201,7 +202,9 @@ class _Finder:
         earlier.sort(axis=0)
         count, columns = (~np.isnan(earlier)).sum(axis=0), np.arange(len(area))
         usual = length * (earlier[(count - 1) // 2, columns] + earlier[count // 2, columns]) / 2
-        judged = usual >= _FEWEST_TESTS
+        gone = [k for each in self.ledger.successions for k in each.old]
+        gone += [k for k, _ in self.ledger.decided("retire")]
+        judged = (usual >= _FEWEST_TESTS) & ~(np.isin(area, gone) & (when > self.lives.last[area]))
         for k in np.unique(when[judged & (tested < _COLLAPSE * usual)]).tolist():
             rows = judged & (when == k)
             pairs = zip(tested[rows].tolist(), usual[rows].tolist(), strict=True)
@@ -265,7 +268,11 @@ class _Finder:
         gone |= {area for kind in ("retire", "keep") for area, _ in ledger.decided(kind)}
         come = {k for each in ledger.successions for k in each.new}
         ended, began = defaultdict(list), defaultdict(list)
-        first_day, last_day = self.starts[self.when].min(), self.ends[self.when].max()
+        finest = self.when[np.array([bool(names[-1]) for names in self.areas])[self.area]]
+        first_day, last_day = (
+            self.starts[finest].min(initial=2**31),
+            self.ends[finest].max(initial=0),
+        )
         for k in np.flatnonzero(lives.first >= 0).tolist():
             if self.areas[k][-1] and self.areas[k] not in spelt:
                 if self.ends[lives.last[k]] < last_day - 6 and k not in gone:

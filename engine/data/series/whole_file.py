@@ -1,6 +1,6 @@
 """Every series that a table holds, each paired with what it measures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -119,8 +119,8 @@ def _is_understood(found: Found) -> bool:
         return True
     if reading.tested is None and any(meaning(x).sure == "pregnancies" for x in kinds):
         return any(map(words.names_value, kinds))
-    known = [subjects.names_people, subjects.is_kind_of_case, subjects.origin_named]
-    known += [words.names_a_figure, words.says_group, str.isdecimal]
+    known: list[Callable[[str], object]] = [subjects.names_people, subjects.is_kind_of_case]
+    known += [subjects.origin_named, words.names_a_figure, words.says_group, str.isdecimal]
     return all(any(test(word) for test in known) for x in kinds for word in meaning(x).unknown)
 
 

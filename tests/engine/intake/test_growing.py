@@ -193,3 +193,13 @@ def test_no_positives_give_an_upper_limit(analyst):
     rows = "".join(f"{number},6000,0\n" for number in range(2020, 2025))
     problem = Problem(analyst.add("Year,Pregnant women tested,Positive\n" + rows).project)
     assert problem.size == 5 and any("under 0.01%" in note for note in problem.notes)  # 3 / 30,000
+
+
+def test_a_running_sum_can_come_a_quarter_at_a_time(analyst):
+    head = "District,Period,Tested (cumulative),Positive (cumulative)\n"
+    for quarter, tested in enumerate((100, 230, 320), 1):
+        analyst.add(
+            head + f"Oak,2023Q{quarter},{tested},{quarter}\nAsh,2023Q{quarter},{2 * tested},7"
+        )
+        assert (analyst.total("tested"), analyst.total("positive")) == (3 * tested, quarter + 7)
+    assert analyst.settings.table.part == (0.75, 0.75)

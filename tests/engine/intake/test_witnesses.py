@@ -66,6 +66,8 @@ def test_a_doubtful_column_waits_to_be_confirmed_and_is_then_remembered(analyst)
 def test_another_diseases_positives_are_not_divided_by_syphilis_tests(analyst):
     with pytest.raises(Question, match="Is “Positive” about syphilis"):
         analyst.read(table("Syphilis screened,HIV tested,Positive"))
+    with pytest.raises(Question, match="Is “New positive” about syphilis"):
+        analyst.read(table("Syphilis screened,Known positive,New positive"))
     text = table("First visits,Tested for ferritin,Positive for syphilis")
     with pytest.raises(Question, match="number of women tested"):
         analyst.read(text)

@@ -126,7 +126,7 @@ def test_a_later_file_shows_its_changes_and_figures_can_be_mended(user, page, tm
     dialog = dialog_of(user)
     dialog.tabs.setCurrentIndex(1)
     dialog.problems.setCurrentRow(dialog.problems.count() - 1)
-    assert "58 are treated, of 41" in dialog.problems.currentItem().text()
+    assert "more treated (58) than positive (41)" in dialog.problems.currentItem().text()
     user.wait()
     user.press("Correct…")
     user.type(dialog.form.fields["treated"], "39")
