@@ -88,7 +88,8 @@ _CONCEPTS = {
     "all": Vocabulary(r"totale?s?|all"),
 }
 _filler = Vocabulary(
-    r"number|numbers|no|n|nb|nbre|num|nombre|numero|count|value|valeur|valor|wom[ae]n|mothers?"
+    r"number|numbers|no|n|nb|nbre|num|nombre|numero|counts?|values?|valeurs?|valor(es)?"
+    r"|data|donnees|datos|dados|indicat(or|eur)s?|indicador(es)?|wom[ae]n|mothers?"
     r"|femmes?|meres?|mujer(es)?|madres?|mulher(es)?|maes|people|persons?|personnes|personas|pessoas"
     r"|maternal|cases?|cas|casos?|results?|resultats?|resultados?|serolog\w+"
     r"|done|performed|found|realis\w+|realizad\w+|effectue\w*|reported|routine|care|soins"

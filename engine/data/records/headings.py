@@ -125,6 +125,7 @@ def _may_be_anothers(label: str, meanings: Mapping[str, Meaning]) -> bool:
         and (own.figure != "positive" or earlier[-1] == before[-1])
     ):
         return False
-    rivals = [x for x in labels if meanings[x].figure == step and words.names_other_disease(x)]
+    near = labels if own.figure == "positive" else earlier[-1:]
+    rivals = [x for x in near if meanings[x].figure == step and words.names_other_disease(x)]
     settled_ones = {word for x in meanings.values() if x.figure == own.figure for word in x.unknown}
     return any(not settled_ones & set(meanings[x].unknown) for x in rivals)
