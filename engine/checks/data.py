@@ -48,7 +48,8 @@ def _percentage() -> float:
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ("Region", 2018, 2019))
         sheet.write_row(1, 0, ("North", 0.021, 0.024), book.add_format({"num_format": 10}))
-    import xlrd  # noqa: F401 - only old workbooks need it, so a build could lack it unnoticed
+    import shapefile  # noqa: F401 - few files need these, so a build could lack them unnoticed
+    import xlrd  # noqa: F401
 
     return _cases(content.getvalue(), "North")
 
