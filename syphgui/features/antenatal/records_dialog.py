@@ -96,7 +96,7 @@ class RecordsDialog(FormDialog):
             row(STRETCH, button(tr("Remove this file"), self._remove_file)),
             label(tr("Your decisions"), "heading"),
             self.decisions,
-            row(STRETCH, button(tr("Take back"), self._take_back)),
+            row(STRETCH, button(tr("Undo this decision"), self._take_back)),
         )
         pages = {
             tr("Figures"): column(self.table, self.form, last, *[STRETCH] * self._first),
@@ -206,4 +206,4 @@ class RecordsDialog(FormDialog):
     def _take_back(self) -> None:
         settings = self._document.project.section(AntenatalSettings)
         kept = [x for k, x in enumerate(settings.decisions) if k != self.decisions.currentRow()]
-        self._apply(tr("Take back"), lambda project: with_records(project, settings.files, kept))
+        self._apply(tr("Undo this decision"), lambda project: with_records(project, settings.files, kept))

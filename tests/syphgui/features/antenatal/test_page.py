@@ -144,7 +144,7 @@ def test_a_later_file_shows_its_changes_and_figures_can_be_mended(user, page, tm
 
     dialog.tabs.setCurrentIndex(3)
     dialog.decisions.setCurrentRow(1)
-    user.press("Take back")
+    user.press("Undo this decision")
     dialog.files.setCurrentRow(1)
     user.press("Remove this file")
     assert ledger().values["treated"].tolist() == [251, 39, 20, 74]
