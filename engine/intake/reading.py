@@ -10,7 +10,7 @@ import pandas as pd
 from engine.antenatal.boundaries import read_boundaries
 from engine.antenatal.boundary_files import is_boundary_file
 from engine.data import words
-from engine.data.choices import Choices, Figure, Question
+from engine.data.choices import Choices, Figure, Question, Refusal
 from engine.data.files.joining import joined, named_period, shape_of
 from engine.data.files.opening import tables_apart
 from engine.data.naming import matches
@@ -34,6 +34,7 @@ from engine.project.sections.data import DataSection
 
 # Antenatal figures by area; births by area; series for a fit; reported cases by area.
 Content = Literal["areas", "births", "series", "cases"]
+_OF_SERIES = ("value", "tested", "yearly", "per", "origin", "count_rows")
 _names_cases = words.Vocabulary("cases|cas|casos")
 
 
@@ -128,8 +129,13 @@ def examine(
 ) -> Import:
     """As much as can be made of tables that come in together. `by` is the column of areas in a
     table of cases."""
+    said = [key for key in _OF_SERIES if getattr(choices, key)]
+    said += ["measure"] * (choices.measure not in (None, "percent", "proportion"))
+    content = content or ("series" if said else None)
     found = Import(choices, content or "series", layouts=tables[0] if tables else None)
     try:
+        if said and content in ("areas", "births"):
+            raise Refusal(said[0], tr("It is for a series, and not for antenatal figures by area."))
         if content == "cases":
             found.layout = tables[0].given(choices, monitor)
             found.area_series = series_by_area(_as_one(tables)[0], choices, by, monitor)
@@ -148,17 +154,19 @@ def examine(
 
 
 def _as_one(tables: Sequence[Layouts]) -> list[Layouts]:
-    """With the tables of one shape from several files joined, as one for each year are."""
+    """With the tables of much the same columns from several files joined, as one for each year are."""
     alike: dict[frozenset[str], list[Layouts]] = {}
     for layouts in tables:
-        alike.setdefault(frozenset(shape_of(layouts.table)), []).append(layouts)
+        own = frozenset(shape_of(layouts.table))
+        shape = next((x for x in alike if len(x & own) >= 0.6 * len(x | own)), own)
+        alike.setdefault(shape, []).append(layouts)
     return [
         each
-        for own in alike.values()
+        for group in alike.values()
         for each in (
-            [Layouts(joined([x.table for x in own]))]
-            if len({x.table.origin for x in own}) == len(own) > 1
-            else own
+            [Layouts(joined([x.table for x in group]))]
+            if len({x.table.origin for x in group}) == len(group) > 1
+            else group
         )
     ]
 

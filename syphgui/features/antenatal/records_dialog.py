@@ -206,4 +206,6 @@ class RecordsDialog(FormDialog):
     def _take_back(self) -> None:
         settings = self._document.project.section(AntenatalSettings)
         kept = [x for k, x in enumerate(settings.decisions) if k != self.decisions.currentRow()]
-        self._apply(tr("Undo this decision"), lambda project: with_records(project, settings.files, kept))
+        self._apply(
+            tr("Undo this decision"), lambda project: with_records(project, settings.files, kept)
+        )

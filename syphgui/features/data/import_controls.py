@@ -257,7 +257,7 @@ class ChoicesPanel(QWidget):
         self.fields["count_by"].setVisible(register)
         for part in (self.more_button, *self.filters.values()):
             part.setVisible(not updating)
-        self.yearly.setVisible(of_series and not updating)
+        self.yearly.setVisible(self.yearly.isChecked() or (of_series and not updating))
 
     def _make_filters(self, filters: dict[str, list[str]]) -> None:
         chosen = {name: self.control(name).chosen for name in self.filters}

@@ -194,7 +194,7 @@ class _Row:
 
 
 def with_filled(project: Project, sheets: Mapping[str, Sheet], file: str) -> Project:
-    """Loading it again replaces the series that it gave before. Every mistake is listed at once."""
+    """Loading it again adds to the series that it gave before. Every mistake is listed at once."""
     problems: list[str] = []
     found: dict[str, list[Observation]] = {}
 

@@ -97,10 +97,11 @@ def _emptied(field: str, project: Project) -> Project:
 
 
 def with_series(project: Project, series: DataSeries) -> Project:
-    """In place of the one with its name and source, if there is one."""
+    """Added to the one with its name and source, if there is one."""
     data = project.section(DataSection)
-    if any((old.name, old.source) == (series.name, series.source) for old in data.series):
-        return project.with_section(data.with_replaced(series.name, series))
+    for old in data.series:
+        if (old.name, old.source) == (series.name, series.source):
+            return project.with_section(data.with_replaced(old.name, old.with_later(series)))
     return project.with_section(data.with_added(series))
 
 
@@ -126,15 +127,10 @@ def with_typed_prevalence(
         test_type=test,
         origin="routine",
     )
-    name, source = tr("Pregnant women, typed in"), ""
-    earlier = [
-        s for s in project.section(DataSection).series if (s.name, s.source) == (name, source)
-    ]
-    kept = [seen for each in earlier for seen in each.observations if seen.start != new.start]
-    observations = tuple(sorted([*kept, new], key=lambda seen: seen.start))
+    name = tr("Pregnant women, typed in")
     return with_series(
         project,
-        DataSeries(name=name, measure="prevalence", observations=observations, output=PREGNANT),
+        DataSeries(name=name, measure="prevalence", observations=(new,), output=PREGNANT),
     )
 
 
