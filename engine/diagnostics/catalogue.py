@@ -35,6 +35,7 @@ _TABLE: dict[Severity, dict[str, str]] = {
         "r0_implausible": "model",
         "rate_missing size_assumed": "country",
         "area_figures_missing": "districts",
+        "more_than_country": "data",
     },
     "warning": {
         "deaths_far_below": "review",
@@ -42,6 +43,7 @@ _TABLE: dict[Severity, dict[str, str]] = {
         "prices_placeholders prices_merged": "prices",
         "gdp_assumed": "country",
         "over_budget": "money",
+        "coverage_contradicted part_of_country coverage_from_tests": "data",
         "congenital_definition coverage_assumed test_unknown outlier": "data",
         "long_span": "fit",
         "data_old counts_only few_data": "data",
@@ -51,7 +53,7 @@ _TABLE: dict[Severity, dict[str, str]] = {
         "ranges_assumed": "ranges",
         "area_test_unknown area_share_entered area_impossible area_borrowed": "districts",
         "area_reporting area_names area_unused area_fits": "districts",
-        "reading left_out": "data",
+        "area_problems reading left_out": "data",
     },
     "detail": {
         "trend_not_followed": "data",

@@ -9,6 +9,7 @@ from engine.country.prices import lacks_rate, placeholders, price_title
 from engine.data.choices import TestType
 from engine.data.series.editing import with_source
 from engine.diagnostics.catalogue import Diagnostic, Remedy, accepting, is_accepted
+from engine.diagnostics.of_records import of_coverage, of_problems, of_reach, problems_of
 from engine.figures import brief, percent, rounded
 from engine.fit.choices import fitted_series, years_of
 from engine.language import marked, tr, tr_n
@@ -56,7 +57,7 @@ def of_people(project: Project) -> list[Diagnostic]:
         found.append(
             Diagnostic("coverage_assumed", text, (Remedy(tr("Enter yours"), place="data"),))
         )
-    return found
+    return [*found, *of_reach(project), *of_coverage(project)]
 
 
 def of_money(project: Project) -> Iterator[Diagnostic]:
@@ -118,6 +119,8 @@ def of_data(project: Project, fit: FitResult) -> Iterator[Diagnostic]:
         if not is_accepted(project, text):
             read = accepting(tr("Dismiss"), text)
             yield Diagnostic("reading", tr("{name}: {text}", name=name, text=text), (read,))
+    if any(series.of_areas for series in every):
+        yield from of_problems(problems_of(project))
     if suits_guide(project.setup.model):
         yield from (*_of_tests(project), *_of_extent(project, fit))
 

@@ -154,7 +154,7 @@ def examine(
 
 
 def _as_one(tables: Sequence[Layouts]) -> list[Layouts]:
-    """With the tables of much the same columns from several files joined, as one for each year are."""
+    """With like tables from several files joined, as those of one year each are."""
     alike: dict[frozenset[str], list[Layouts]] = {}
     for layouts in tables:
         own = frozenset(shape_of(layouts.table))

@@ -9,9 +9,10 @@ from engine.antenatal.matching import Matches
 from engine.antenatal.orders import AreaPrices
 from engine.country.facts import RESIDUAL, known
 from engine.country.prices import area_prices
-from engine.data.records.problems import Problem, in_brief, problems_in
+from engine.data.records.problems import Problem
 from engine.diagnostics.catalogue import Diagnostic, ranked
 from engine.diagnostics.of_districts import of_districts
+from engine.diagnostics.of_records import of_problems, of_reach, problems_of
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
@@ -42,9 +43,10 @@ def estimate_districts(project: Project, monitor: Monitor) -> DistrictResult:
     settings, prices = project.section(AntenatalSettings), area_prices(project)
     found = estimate(settings, project.seed, monitor, prices, residual_risk(project))
     matches = boundary_matches(settings)
-    problems = problems_in(settings.ledger) if settings.ledger else []
-    flagged = (Diagnostic("area_reporting", text) for text in in_brief(problems).values())
-    diagnostics = ranked(of_districts(project, found, matches), flagged)
+    problems = list(problems_of(project))
+    diagnostics = ranked(
+        of_districts(project, found, matches), of_problems(problems), of_reach(project)
+    )
     unsettled = tr("The pooling of areas did not settle, so these figures cannot be trusted.")
     failure = "" if found.converged else unsettled
     return DistrictResult(project, found, prices, matches, problems, failure, diagnostics)

@@ -19,6 +19,7 @@ from engine.results.fit import FitAssessment, using
 from syphgui.cli.data_options import add_data_options, imported, refuse_data_options
 from syphgui.cli.options import add_output_options, assignments, number
 from syphgui.cli.output import deliver
+from syphgui.features.data.findings import records_in_words
 from syphgui.features.guide.findings.country import country_findings
 from syphgui.features.guide.findings.estimate import estimate_findings
 
@@ -83,10 +84,12 @@ def run(arguments: argparse.Namespace) -> int:
     read = [Diagnostic("reading", text) for text in found.warnings]
     findings = replace(
         shown,
-        reading=sentences(country.reading, shown.answer.lead, shown.reading),
+        reading=sentences(
+            *map(records_in_words, found.records), country.reading, shown.answer.lead, shown.reading
+        ),
         failure=details.failure,
         tables=[*country.tables, *shown.tables],
-        summary={**details.summary, **country.summary},
+        summary={**details.summary, **country.summary, "columns": found.columns},
     )
     return deliver(
         findings.diagnosed(ranked(details.diagnostics, country.diagnostics, read)), arguments

@@ -8,8 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QLineEdit, QWidget
 
+from engine.diagnostics.catalogue import Diagnostic
 from engine.errors import InputError
-from engine.language import tr
+from engine.language import sentences, tr
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
@@ -18,6 +19,7 @@ from syphgui.features.guide.findings.sources import (
     TESTS,
     Source,
     most_helpful,
+    notes_on,
     sources_of,
     with_typed_prevalence,
 )
@@ -45,6 +47,7 @@ class DataStep(Page):
         self.problem, self.helpful = MessageStrip(), MessageStrip()
         self.figures_button = button(tr("Check the figures…"), self._check_figures)
         document.opened.connect(self._forget)
+        self.caution, self.notes = MessageStrip(), label(role="muted", wrap=True)
         self._found = QGridLayout()
         self._found.setColumnStretch(1, 1)
         self._found.setHorizontalSpacing(14)
@@ -57,6 +60,9 @@ class DataStep(Page):
             wrap=True,
         )
         invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.notes.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        heading = row(self._found_title, self.notes, self.figures_button)
+        heading.setStretch(1, 1)
         zone = QFrame()
         zone.setObjectName("drop")
         zone.setLayout(
@@ -73,7 +79,8 @@ class DataStep(Page):
                 zone,
                 self.problem,
                 row(_card(self._prevalence_form()), _card(self._coverage_form()), spacing=10),
-                column(row(self._found_title, STRETCH, self.figures_button), self._found),
+                column(heading, self._found),
+                self.caution,
                 self.helpful,
                 STRETCH,
                 spacing=10,
@@ -138,8 +145,22 @@ class DataStep(Page):
             ]
             for place, part in enumerate(parts):
                 self._found.addWidget(part, line, place)
+        self.runner.submit(
+            f"{self.key} notes",
+            lambda _: notes_on(project),
+            lambda found: self._show_notes(*found),
+            lambda message: self.caution.say(message, "error"),
+        )
         lacking = most_helpful(project)
         self.helpful.say(lacking and tr("What would help most: {figure}", figure=lacking))
+
+    def _show_notes(self, notes: list[str], warnings: list[Diagnostic]) -> None:
+        self.notes.setText(sentences(*notes))
+        remedies = warnings[0].remedies if warnings else ()
+        actions = {
+            x.label: partial(self.document.edit, x.label, x.change) for x in remedies if x.change
+        }
+        self.caution.say([each.text for each in warnings], "warning", actions)
 
     def _check_figures(self) -> None:
         from syphgui.features.antenatal.records_dialog import RecordsDialog

@@ -9,11 +9,12 @@ from engine.country.facts import PREGNANT, known, size_names
 from engine.data.choices import TestType
 from engine.data.records.stored import Records
 from engine.data.series.observations import DataSeries, Observation
+from engine.diagnostics.catalogue import Diagnostic, ranked
 from engine.diagnostics.of_country import OLD_AFTER_YEARS
 from engine.diagnostics.of_country import TESTS as TESTS
 from engine.errors import InputError
 from engine.fit.choices import fitted_series, output_for, years_of
-from engine.language import sentences, tr, tr_n
+from engine.language import marked, sentences, tr, tr_n
 from engine.model.definition import Model
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
@@ -132,6 +133,25 @@ def with_typed_prevalence(
         project,
         DataSeries(name=name, measure="prevalence", observations=(new,), output=PREGNANT),
     )
+
+
+def notes_on(project: Project) -> tuple[list[str], list[Diagnostic]]:
+    """How much the figures by area cover and how many problems they have; and what to mend."""
+    from engine.country.reach import reach_of
+    from engine.diagnostics.of_records import of_coverage, of_reach, problems_of
+
+    notes, warnings = [], ranked(of_reach(project), of_coverage(project))
+    if (reach := reach_of(project)) and not any(of_reach(project)):
+        text = marked("The table's areas have {share} of the country's births.")
+        notes.append(tr(text, share=percent(reach.share)))
+    if count := len(problems_of(project)):
+        text = tr_n(
+            "{count:,} problem was found in the figures by area.",
+            "{count:,} problems were found in the figures by area.",
+            count,
+        )
+        notes.append(text)
+    return notes, list(warnings)
 
 
 def most_helpful(project: Project) -> str:

@@ -6,7 +6,7 @@ import docx
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QTableView
+from PySide6.QtWidgets import QLabel, QPushButton, QTableView
 
 from engine.country.prices import area_prices, placeholders, with_price
 from engine.fit.leaving_out import left_out
@@ -198,6 +198,26 @@ def test_a_table_of_districts_gives_coverage_and_areas(user, tmp_path):
     user.click(guide.next_button)
     assert "are Hill, Lake and Port" in guide.page.view.reading.text()
     assert any("Which test" in text for text in in_view(guide.page))
+
+
+def test_files_of_districts_add_up_and_are_held_against_what_was_typed(user, tmp_path):
+    step = begin(user, "20,000,000").page
+    user.type(step.coverage[1], "40")
+    add_file(user, tmp_path / "first.csv", DISTRICTS)
+    add_file(user, tmp_path / "later.csv", DISTRICTS.replace(",2024,", ",2025,"))
+    [series] = user.project.section(DataSection).series
+    assert len(series.observations) == 2
+    assert "set to 40%, but your data imply 80%" in step.caution.text
+    assert "% of the country's births" in step.caution.text
+    user.press("Follow the data")
+    assert user.project.setup.values["anc_test"] == 0.8 and "imply" not in step.caution.text
+    for _ in range(2):
+        user.click(
+            [x for x in step.findChildren(QPushButton) if x.text() == "Remove" and x.isVisible()][
+                -1
+            ]
+        )
+    assert not user.project.section(DataSection).series and not step.caution.text
 
 
 def test_a_blank_workbook_is_filled_in_and_loaded(user, tmp_path):
