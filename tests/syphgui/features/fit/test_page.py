@@ -169,9 +169,9 @@ def test_the_invitation_says_whose_population_and_warns_of_a_long_history(user, 
     ("cases", "verdict", "caution"),
     [
         (RISING, "Good", None),
-        (RISING[:2], "Unproven", "too few data"),
+        (RISING[:2], "Unproven", "few_data"),
         ([400, 1500] * 5, "Fair", None),
-        ([100, 4000] * 5, "Poor", "a poor fit"),
+        ([100, 4000] * 5, "Poor", "fit_poor"),
     ],
 )
 def test_a_weak_fit_is_named_and_follows_its_values_to_the_plan(
@@ -186,5 +186,5 @@ def test_a_weak_fit_is_named_and_follows_its_values_to_the_plan(
     user.press("Use these values")
     go_to(user, "plan")
     run(user)
-    said = [text for text in user.page.findings.warnings if "results rest on" in text]
-    assert [caution in text for text in said] == ([True] if caution else [])
+    codes = {each.code for each in user.page.findings.diagnostics} & {"fit_poor", "few_data"}
+    assert codes == ({caution} if caution else set())
