@@ -34,6 +34,11 @@ The district boundaries in the example "ucayali" are those of Peru's Instituto N
 Estadística e Informática (2007), thinned from https://github.com/juaneladio/peru-geojson and used
 under the Mozilla Public License 2.0. They remain under it. Their source form is the file
 resources/examples/ucayali.json of this program.
+
+The countries' adults, births and life expectancy in resources/countries.json are derived from
+United Nations, Department of Economic and Social Affairs, Population Division (2024), World
+Population Prospects 2024, under https://creativecommons.org/licenses/by/3.0/igo/ The years between
+each tenth are interpolated. Their names and currencies are from Unicode's CLDR.
 """
 
 
@@ -45,6 +50,7 @@ def notices(sources: Iterable[str | None]) -> str:
         ("Qt: GNU General Public License, on which it builds", _read(_TEXTS / "GPL-3.0.txt")),
         ("libiconv: GNU Lesser General Public License 2.1", _read(_TEXTS / "LGPL-2.1.txt")),
         ("Boundaries of Ucayali: Mozilla Public License", _read(_TEXTS / "MPL-2.0.txt")),
+        ("Names of countries: Unicode License", _read(_TEXTS / "Unicode-3.0.txt")),
         (f"Python {sys.version.split()[0]}", _python_licence()),
         *sorted(_distributions(taken), key=lambda part: part[0].lower()),
         *_debian_packages(taken),

@@ -20,7 +20,6 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
-    QCheckBox,
     QComboBox,
     QLabel,
     QLineEdit,
@@ -135,7 +134,7 @@ def _enter_figures(reader: Reader) -> None:
     reader.look()
     user.click(user.window.start.plan_tile)
     step = user.window.guide.page
-    reader.type(step.name, step.adults, step.births)
+    reader.type(step.name, step.gdp, step.rate)
     reader.go_on()
     step = user.window.guide.page
     reader.type(step.positive, step.year, step.tested, *step.coverage)
@@ -147,11 +146,8 @@ def _choose_and_report(reader: Reader) -> None:
     user = reader.user
     reader.go_on()
     step = user.window.guide.page
-    user.choose(step.sliders.picker, tr("Antenatal care"))
+    reader.type(step.funding.new_money)
     reader.look("options")
-    step.tabs.setCurrentIndex(1)
-    reader.type(step.budget)
-    user.click(step.findChild(QCheckBox))
     if not step.findings or step.findings.failure:
         sys.exit(f"The tutorial stops at: {step.status.text}")
     reader.go_on()

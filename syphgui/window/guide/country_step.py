@@ -10,6 +10,7 @@ from engine.countries import find_country, listed_countries
 from engine.country.facts import (
     LIFE_EXPECTANCY,
     fact_of,
+    first_year,
     known,
     size_names,
     suits_guide,
@@ -65,11 +66,11 @@ class FactField(NumberField):
         return with_fact(project, self._name(project), value)
 
     def origin(self, project: Project) -> str:
-        """Where its figure is from, if that was neither typed nor assumed."""
+        """Where its figure is from, if that was looked up."""
         if self._name(project) not in project.setup.model.parameters:
             return ""
         fact = fact_of(project, self._name(project))
-        if fact.origin in ("typed", "assumed"):
+        if fact.origin != "looked_up":
             return ""
         if fact.year:
             return tr(
@@ -77,7 +78,7 @@ class FactField(NumberField):
                 year=fact.year,
                 source=tr(fact.source),
             )
-        return tr("Source: {source}.", source=tr(fact.source))
+        return tr("For {year}, from {source}.", year=first_year(project), source=tr(fact.source))
 
 
 def fact_field(document: Document, position: int, *, percent: bool = False) -> FactField:
@@ -104,11 +105,11 @@ class CountryStep(Page):
         self.name.setCompleter(names)
         names.activated.connect(lambda _: self.name.editingFinished.emit())
         self.adults, self.births = fact_field(document, 0), fact_field(document, 1)
+        self.life = FactField(document, tr("Life expectancy at birth"), lambda _: LIFE_EXPECTANCY)
         self.gdp = fields.number("gdp_per_head", tr("GDP per head, in US$"), " ")
         self.currency = self._text(tr("Currency"), 12, self._with_currency)
         self.currency.textEdited.connect(self._offer_rate)
         self.rate = fields.number("per_dollar", tr("Exchange rate"), " ")
-        self.life = FactField(document, tr("Life expectancy at birth"), lambda _: LIFE_EXPECTANCY)
         early = tr("First visits in the first trimester")
         self.early = NumberField(
             document,
@@ -127,6 +128,7 @@ class CountryStep(Page):
             ),
             self.adults: tr("Women and men together. In most countries, about half of all people."),
             self.births: tr("If you leave it empty, it is assumed from the number of adults."),
+            self.life: tr("The years of life that a baby's death takes."),
             self.gdp: tr(
                 "It sets the placeholder prices, and what a year of healthy life is worth."
             ),
@@ -134,7 +136,6 @@ class CountryStep(Page):
             self.rate: tr("What one US dollar buys. It converts the placeholder prices."),
         }
         more: dict[QLineEdit, str] = {
-            self.life: tr("The years of life that a baby's death takes."),
             self.early: tr("Treatment protects a baby better when it comes early."),
             self.deaths: tr("Stillbirths and infant deaths from syphilis in a recent year."),
         }

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import InputError
-from engine.language import tr, with_note
+from engine.language import tr
 from engine.planning.economics import threshold_of
 from engine.planning.horizon import Horizon
 from engine.project.document import Project
@@ -67,7 +67,9 @@ class Funding(QWidget):
         )
         if usual := threshold_of(project.with_changes(PlanSettings, {"threshold": None})):
             self.threshold.setPlaceholderText(rounded(usual.value, 3))
-            self._threshold_hint.setText(with_note(tr(usual.source), currency))
+            self._threshold_hint.setText(
+                tr("In {currency}. {source}.", currency=currency, source=tr(usual.source))
+            )
         self.years_button.setChecked(
             self.years_button.isChecked() or bool(settings.new_money_by_year)
         )

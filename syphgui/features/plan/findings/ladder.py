@@ -99,14 +99,12 @@ def limits(view: PlanView, ladder: Ladder) -> str:
 
 
 def levels(view: PlanView, rung: Rung) -> str:
-    return "; ".join(
-        tr(
-            "{low} to {high}",
-            low=level_in_words(view.model, name, float(f"{rung.before[name]:.3g}")),
-            high=level_in_words(view.model, name, float(f"{level:.3g}")),
-        )
-        for name, level in rung.levers.items()
-    )
+    def change(name: str, level: float) -> str:
+        before, is_share = rung.before[name], view.model.parameters[name].unit == "proportion"
+        low = percent(before, 3) if is_share else rounded(before, 3)
+        return tr("{low} to {high}", low=low, high=level_in_words(view.model, name, level))
+
+    return "; ".join(change(name, level) for name, level in rung.levers.items())
 
 
 def _money(view: PlanView, value: float) -> float:
@@ -123,9 +121,9 @@ def ladder_table(view: PlanView, rungs: Sequence[Rung]) -> Table:
     columns = [
         Column(tr("Step"), [rung.name for rung in rungs]),
         Column(tr("Advice"), [with_note(tiers[x.tier], tr("close") * x.borderline) for x in rungs]),
-        Column(tr("Level"), [levels(view, rung) for rung in rungs]),
         Column(tr("Cost {per}", per=view.per_benefit), ratios),
         Column(tr("Evidence"), [grades[rung.evidence] for rung in rungs]),
+        Column(tr("Level"), [levels(view, rung) for rung in rungs]),
         Column(tr("Extra cost"), [_money(view, rung.extra_cost) for rung in rungs]),
         Column(tr("{things} averted", things=gain), [worded(x, people(x, (0, x))) for x in gains]),
     ]

@@ -54,12 +54,10 @@ def totals_table(view: PlanView) -> Table:
 
 def overview_table(view: PlanView) -> Table:
     """One row for each scenario: what it costs, what it averts, and whether it is worth it."""
-    comparison, currency = view.comparison, view.currency
+    comparison = view.comparison
     columns = [Column(tr("Scenario"), view.names)]
     if comparison.has("cost"):
-        columns.append(
-            Column(with_note(tr("Extra cost"), currency), comparison.extra_costs[:, 0], 3)
-        )
+        columns.append(Column(view.title("cost"), comparison.totals("cost")[:, 0], 3))
     columns += [
         Column(
             tr("{things} (averted)", things=view.title(name)),

@@ -31,9 +31,9 @@ def test_from_a_table_to_a_map_and_a_budget(user, page, tmp_path):
     user.choose(dialog.panel.control("repeats"), "Use the first")
     user.press("Add to project")
     assert user.charts()["antenatal-ranks"].y.categories[0] == "Riverside, North"
-    cases = page.findings.result.total.congenital_cases.value
+    cases = page.findings.result.estimate.total.congenital_cases.value
     user.choose(page.test_type, "One test")
-    assert page.findings.result.total.congenital_cases.value == pytest.approx(0.53 * cases)
+    assert page.findings.result.estimate.total.congenital_cases.value == pytest.approx(0.53 * cases)
 
     names = [
         ("North", "Riverside"),
@@ -62,7 +62,7 @@ def test_from_a_table_to_a_map_and_a_budget(user, page, tmp_path):
     user.press("Close")
     assert "antenatal-map" not in user.charts()
     assert user.project.section(AntenatalSettings).floor == 0.5
-    assert page.findings.result.total.spending.spend == pytest.approx(9000)
+    assert page.findings.result.estimate.total.spending.spend == pytest.approx(9000)
     user.choose(page.level, "Region")
     assert user.charts()["antenatal-ranks"].y.categories == ["North", "South"]
     assert user.needs_no_scrolling()
@@ -85,10 +85,10 @@ def test_a_country_can_be_typed(user, page):
 def test_cases_by_area_wait_for_run_and_are_then_kept(user, page, tmp_path, monkeypatch):
     from engine.project.sections.fit import FitSettings
     from engine.project.sources import open_source
-    from syphgui.features.antenatal.findings import trends
+    from engine.results import area_fits
 
     quick = open_source("programme").with_section(FitSettings(posterior=False, starts=1))
-    monkeypatch.setattr(trends, "open_source", lambda _: quick)
+    monkeypatch.setattr(area_fits, "open_source", lambda _: quick)
     (tmp_path / "cases.csv").write_text(
         "State,2019,2020,2021,2022\nFlat,900,900,900,300\nUp,500,600,720,90\n"
     )
@@ -101,7 +101,7 @@ def test_cases_by_area_wait_for_run_and_are_then_kept(user, page, tmp_path, monk
     user.press("Run", page)
     assert user.headlines()["Rising fastest"] == "Up"
     user.save(tmp_path / "saved.syphgui")
-    monkeypatch.setattr(trends, "fit_each_area", None)
+    monkeypatch.setattr(area_fits, "fit_each_area", None)
     user.open(tmp_path / "saved.syphgui")
     assert user.headlines()["Rising fastest"] == "Up"
 

@@ -106,7 +106,7 @@ def test_a_published_model_has_scenarios_but_no_budget(user):
 def test_long_headlines_are_not_clipped(user):
     user.open("united-states")
     user.click(user.bench.run_panel.run_button)
-    assert user.headlines()["Extra cost"].startswith("US$")
+    assert "US$" in user.headlines()["Extra cost"]
     for card in user.page.view.cards:
         value = card.value
         fits = value.fontMetrics().horizontalAdvance(value.text()) <= value.width()

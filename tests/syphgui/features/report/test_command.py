@@ -12,6 +12,7 @@ import pytest
 from PySide6.QtGui import QImage
 from python_calamine import CalamineWorkbook
 
+from engine.diagnostics.catalogue import Diagnostic
 from engine.fit.adoption import current_fit, is_adopted
 from engine.monitor import Monitor
 from engine.project.sections.data import DataSection
@@ -125,7 +126,7 @@ def test_users_text_stays_text_in_every_format(command, tmp_path):
     outcome = command("report", saved(project, tmp_path), "--out", out, "--json")
     assert outcome.code == 0 and "no font" not in outcome.err, "install fonts-wqy-microhei"
 
-    summary = pdf_pages(out)[0]
+    summary = " ".join(pdf_pages(out))
     for text in ("<b>São Tomé</b>", "梅毒", *names[:3]):
         assert text in summary
     # A PDF holds Arabic in the order in which it is drawn, and readers differ in turning it round.
@@ -250,8 +251,11 @@ def test_bad_options_are_refused(command, tmp_path, words, message):
 def test_other_warnings_cannot_push_placeholder_prices_off_the_first_page(qapp):
     results = compute_results(quick_plan(), Monitor())
     first, *rest = results.chapters
-    warnings = [*(f"Doubt {k}" for k in range(6)), *first.findings.warnings]
-    crowded = replace(first, findings=replace(first.findings, warnings=warnings))
+    doubts = [
+        *(Diagnostic("fit_poor", f"Doubt {k}") for k in range(6)),
+        *first.findings.diagnostics,
+    ]
+    crowded = replace(first, findings=first.findings.diagnosed(doubts))
     page = lay_out(replace(results, chapters=[crowded, *rest]), "1 May 2027", Monitor()).pages[0]
     text = " ".join(ink.text for ink in page if isinstance(ink, Text))
     assert "Doubt 0" in text and "Doubt 5" not in text and "placeholders" in text

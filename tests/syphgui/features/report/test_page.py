@@ -5,6 +5,7 @@ from engine.fit.adoption import current_fit
 from engine.project.sections.report import ReportSettings
 from engine.project.storage import load_project, save_project
 from syphgui.features.report.findings import results
+from tests.driver import Button
 from tests.models.series import fitted_ningxia
 
 
@@ -76,6 +77,7 @@ def test_a_fit_that_is_out_of_date_waits_for_run(user, tmp_path):
 def test_cancelling_or_closing_while_it_writes_leaves_no_half_report(user, tmp_path):
     user.open("campaign")
     user.menu("report")
+    user.answers.append(Button.Discard)  # to the question that closing asks
     for stop in (user.bench.cancel, user.window.close):
         user.files.append(tmp_path)
         user.click(user.page.write_button, wait=False)
