@@ -7,6 +7,7 @@ import numpy as np
 from engine.antenatal.coverage import STEPS, coverage_in
 from engine.antenatal.grid import grid_of
 from engine.data import words
+from engine.data.choices import TestType
 from engine.data.periods.period import Period
 from engine.data.series.observations import DataSeries, Observation
 from engine.errors import InputError
@@ -59,6 +60,9 @@ def national_series(settings: AntenatalSettings) -> DataSeries:
 
 def with_national_series(before: Project, after: Project) -> Project:
     """`after`, an edit of `before`, with the series that its areas' tests add up to."""
+    had = any(series.of_areas for series in before.section(DataSection).series)
+    if had and (test := _test_type(after)) not in (None, _test_type(before)):  # set on the series
+        after = after.with_changes(AntenatalSettings, {"test_type": test})
     was, now = (project.section(AntenatalSettings) for project in (before, after))
     if (was.files, was.decisions, was.test_type) == (now.files, now.decisions, now.test_type):
         return after
@@ -71,6 +75,11 @@ def with_national_series(before: Project, after: Project) -> Project:
     elif old:
         data = data.with_replaced(old.name, None)
     return after if data == after.section(DataSection) else after.with_section(data)
+
+
+def _test_type(project: Project) -> TestType | None:
+    views = (series for series in project.section(DataSection).series if series.of_areas)
+    return next((seen.test_type for series in views for seen in series.observations), None)
 
 
 def _is_view(series: DataSeries, settings: AntenatalSettings) -> bool:

@@ -10,6 +10,7 @@ from engine.antenatal.grid import STILLBIRTHS, grid_of
 from engine.antenatal.national import national_coverage
 from engine.country.facts import PREGNANT, fact_of, known, size_names, suits_guide
 from engine.errors import InputError
+from engine.fit.choices import output_for
 from engine.language import marked
 from engine.model.schedule import value_at
 from engine.project.document import Project
@@ -97,7 +98,7 @@ def _share_tested(project: Project) -> float | None:
     rates: dict[int, list[float]] = defaultdict(list)
     for series in project.section(DataSection).series:
         periods: dict[int, dict[object, tuple[float, int]]] = defaultdict(dict)
-        for seen in series.observations if series.output == PREGNANT else ():
+        for seen in series.observations if output_for(project, series) == PREGNANT else ():
             if seen.sample_size and seen.origin in ("routine", None):
                 before = periods[seen.period.year].get(seen.period, (0, 0))[0]
                 periods[seen.period.year][seen.period] = before + seen.sample_size, seen.period.days

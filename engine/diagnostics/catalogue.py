@@ -43,7 +43,7 @@ _TABLE: dict[Severity, dict[str, str]] = {
         "prices_placeholders prices_merged": "prices",
         "gdp_assumed": "country",
         "over_budget": "money",
-        "coverage_contradicted part_of_country coverage_from_tests": "data",
+        "none_positive coverage_contradicted part_of_country coverage_from_tests": "data",
         "congenital_definition coverage_assumed test_unknown outlier": "data",
         "long_span": "fit",
         "data_old counts_only few_data": "data",

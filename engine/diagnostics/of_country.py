@@ -8,6 +8,7 @@ from engine.country.facts import known, size_names, suits_guide
 from engine.country.prices import lacks_rate, placeholders, price_title
 from engine.data.choices import TestType
 from engine.data.series.editing import with_source
+from engine.data.series.observations import DataSeries
 from engine.diagnostics.catalogue import Diagnostic, Remedy, accepting, is_accepted
 from engine.diagnostics.of_records import of_coverage, of_problems, of_reach, problems_of
 from engine.figures import brief, percent, rounded
@@ -112,6 +113,7 @@ def of_data(project: Project, fit: FitResult) -> Iterator[Diagnostic]:
                 "your reports miss many, leave this series out."
             )
             yield Diagnostic("congenital_definition", tr(text, name=curve.name))
+    yield from filter(None, map(upper_limit, every))
     said = [(series.name, text) for series in every for text in series.warnings]
     for name, text in (
         [*said, *((table.source, text) for text in table.warnings)] if table else said
@@ -123,6 +125,23 @@ def of_data(project: Project, fit: FitResult) -> Iterator[Diagnostic]:
         yield from of_problems(problems_of(project))
     if suits_guide(project.setup.model):
         yield from (*_of_tests(project), *_of_extent(project, fit))
+
+
+def upper_limit(series: DataSeries) -> Diagnostic | None:
+    """For a prevalence in which nobody was positive: Clopper and Pearson's, on one side."""
+    seen = [each for each in series.observations if each.value is not None]
+    tested = round(sum(each.sample_size or 0 for each in seen))
+    if series.measure != "prevalence" or not tested or any(each.value for each in seen):
+        return None
+    text = tr(
+        "In “{name}”, none of the {tested:,} tested was positive. That gives only an upper "
+        "limit: under {limit:.2g}% of them are infected, with 95% confidence. How far "
+        "below it the estimate lies is the model's assumption.",
+        name=series.name,
+        tested=tested,
+        limit=100 * (1 - 0.05 ** (1 / tested)),
+    )
+    return Diagnostic("none_positive", text)
 
 
 def _of_tests(project: Project) -> Iterator[Diagnostic]:

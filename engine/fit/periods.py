@@ -95,11 +95,11 @@ class Periods:
         return np.floor(self.middles)[self.used]
 
     @property
-    def none_positive(self) -> int:
-        """How many were tested, if it is a prevalence and not one of them was positive; else 0."""
+    def none_positive(self) -> bool:
+        """Whether it is a prevalence among known numbers of people, of whom none was positive."""
         observed, tested = self.observed[self.used], self.tested[self.used]
-        known = self.measure == "prevalence" and not (observed.any() or np.isnan(tested).any())
-        return round(tested.sum()) if known else 0
+        known = self.measure == "prevalence" and len(tested) > 0 and not np.isnan(tested).any()
+        return known and not observed.any()
 
     def only(self, rows: Booleans) -> "Periods":
         columns = ("start", "end", "observed", "tested", "used", "test_type", "origin")

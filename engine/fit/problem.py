@@ -236,16 +236,6 @@ class Problem:
 
     def _note_series(self, target: Target) -> None:
         periods, noise = target.periods, target.noise
-        if tested := periods.none_positive:
-            text = tr(
-                "In “{name}”, none of the {tested:,} tested was positive. That gives only an upper "
-                "limit: under {limit:.2g}% of them are infected, with 95% confidence. How far "
-                "below it the estimate lies is the model's assumption.",
-                name=periods.name,
-                tested=tested,
-                limit=100 * (1 - 0.05 ** (1 / tested)),  # Clopper and Pearson's, one-sided
-            )
-            self.notes.append(text)
         if isinstance(noise, Drifting) and (jump := noise.sharp_break):
             rises = marked(
                 "“{name}” rises {fold:.1f}-fold in {year}. That is taken as a jump in "

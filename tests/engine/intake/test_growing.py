@@ -11,6 +11,9 @@ from engine.country.reach import contradicted_coverage, reach_of
 from engine.data.periods.period import Period
 from engine.data.records.problems import problems_in
 from engine.data.records.stored import Decision
+from engine.data.series.editing import with_source
+from engine.diagnostics.of_country import upper_limit
+from engine.fit.problem import Problem
 from engine.intake.typed import with_typed
 from engine.project.sections.data import DataSection
 
@@ -188,11 +191,10 @@ def test_testing_follows_from_tests_and_births_but_not_from_a_sample(analyst):
 
 
 def test_no_positives_give_an_upper_limit(analyst):
-    from engine.fit.problem import Problem
-
     rows = "".join(f"{number},6000,0\n" for number in range(2020, 2025))
-    problem = Problem(analyst.add("Year,Pregnant women tested,Positive\n" + rows).project)
-    assert problem.size == 5 and any("under 0.01%" in note for note in problem.notes)  # 3 / 30,000
+    project = analyst.add("Year,Pregnant women tested,Positive\n" + rows).project
+    [series] = project.section(DataSection).series
+    assert Problem(project).size == 5 and "under 0.01%" in upper_limit(series).text  # 3 / 30,000
 
 
 def test_a_running_sum_can_come_a_quarter_at_a_time(analyst):
@@ -203,3 +205,14 @@ def test_a_running_sum_can_come_a_quarter_at_a_time(analyst):
         )
         assert (analyst.total("tested"), analyst.total("positive")) == (3 * tested, quarter + 7)
     assert analyst.settings.table.part == (0.75, 0.75)
+
+
+def test_the_areas_and_their_series_have_one_type_of_test(analyst):
+    project = analyst.add(export("2023"), test_type="one").project
+    data = project.section(DataSection)
+    [series] = data.series
+    assert series.observations[0].test_type == "one"
+    changed = data.with_replaced(series.name, with_source(series, test_type="both"))
+    analyst.project = followed(project, project.with_section(changed))
+    [series] = analyst.add(export("2024")).project.section(DataSection).series
+    assert {analyst.settings.test_type, *(x.test_type for x in series.observations)} == {"both"}
