@@ -84,7 +84,7 @@ class Problem:
         return tr(
             _TEXTS[self.code][0],
             area=full_name(self.area),
-            period=self.period,
+            period=_in_words(self.period),
             some=self.some,
             among=self.among,
             others=others,
@@ -126,6 +126,13 @@ class Problem:
             "text": self.text,
             "remedy": self.remedy,
         }
+
+
+def _in_words(period: Period) -> str:
+    if " to " not in str(period):
+        return str(period)
+    first, last = (str(day)[: 7 if period.months else 10] for day in period)
+    return tr("{first} to {last}", first=first, last=last)
 
 
 def problems_in(ledger: Ledger) -> list[Problem]:

@@ -142,8 +142,19 @@ HEAD = "Area,Year,First visits,Tested,Positive"
             "W,,2023,3900,2550,60",
             ",,2023,11900,8950,164",
         ],
+        [
+            HEAD,
+            *sorted(
+                [
+                    "Ruritania,2023,11900,8950,164",
+                    "East Region,2023,7300,5500,130",
+                    "West Region,2023,4600,3450,34",
+                    *FOUR,
+                ]
+            ),
+        ],
     ],
-    ids=["nearly", "exactly", "levels", "only child", "blank names"],
+    ids=["nearly", "exactly", "levels", "only child", "blank names", "sorted by name"],
 )
 def test_totals_are_not_added_to_their_parts(analyst, rows):
     text = "\n".join(rows)

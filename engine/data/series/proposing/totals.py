@@ -17,6 +17,7 @@ from engine.language import tr
 _FEWEST_CASES = 20  # below this, figures add up by chance
 _FEWEST_PERIODS = 3
 _UNASSIGNED = 0.1  # the share by which a total may exceed its parts; assumed
+_MOST_NAMES = 3000
 _LARGEST_GRID = 2_000_000
 
 
@@ -104,9 +105,20 @@ def sums_among(
             tr("{words} Choose it alone, or all that are to be added.", words=text),
             [f"{key.name}={key.labels[code]}" for code in sorted(present)],
         )
-    if subtotals := _subtotals(key, figures, warn):
+    if subtotals := _subtotals(key, figures, warn) or _wider_level(key, figures, largest, warn):
         return Totals(key, subtotals=tuple(subtotals))
     own, rest = both["own"], both["rest"]
+    if key.role == "place" and near and len(both) > 1 and both["parts"].min() > 2:
+        if outermost and own.sum() > 4 and (own == rest).all():
+            raise question
+        if len(present) > 6 and any((rest == times * own).all() for times in (2, 3)):
+            text = tr(
+                "“{name}” may mix regions with their districts, as “{label}” is exactly a half or "
+                "a third of the rest. If so, they are counted twice: export one level only.",
+                name=key.name,
+                label=label[:80],
+            )
+            warn(text)
     chance = 2 + np.sqrt(rest)  # cases whose area is not known are in the total alone
     close = (own >= 0.97 * rest - 1) & (own <= (1 + _UNASSIGNED) * rest + chance)
     if both["parts"].median() > 2 and own.sum() > _FEWEST_CASES:
@@ -128,6 +140,39 @@ def sums_among(
             )
             warn(text)
     return Totals(key)
+
+
+def _wider_level(key: Field, figures: pd.DataFrame, largest: int, warn: Warn) -> list[int]:
+    """In any order, the places called provinces, say, if they add up to as much as the others."""
+    present = figures["code"].unique().tolist()
+    if key.role != "place" or not 4 < len(present) <= _MOST_NAMES:
+        return []
+    levels = {code: words.level_named(key.labels[code]) for code in present}
+    for level in set(levels.values()) - {None}:
+        for whole in ([], [largest]):
+            sides = [
+                [k for k in present if (levels[k] == level) == named and k not in whole]
+                for named in (True, False)
+            ]
+            wider, finer = sorted(sides, key=len)
+            if not 1 < len(wider) < len(finer):
+                continue
+            sums = [
+                _by_period(figures[figures["code"].isin(x)], "sum")
+                for x in (wider, finer, whole or wider)
+            ]
+            gaps = (x.sub(sums[0], fill_value=0).abs() for x in sums)
+            equal = all((gap <= 0.005 * sums[0].reindex(gap.index)).all() for gap in gaps)
+            if equal and sums[0].sum() > _FEWEST_CASES and (whole or len(sums[0]) > 1):
+                warn(
+                    tr(
+                        "In “{name}”, subtotals of the rows beside them were left out: {found}.",
+                        name=key.name,
+                        found=words.quoted(key.labels[code] for code in whole + wider),
+                    )
+                )
+                return whole + wider
+    return []
 
 
 def total_of_kinds(layout: Layout, key: Field, parts: pd.DataFrame) -> Totals | None:

@@ -105,7 +105,7 @@ def per_in(text: str) -> float | None:
         words.plain(text).replace("_", " "),
     )
     if not found:
-        return None
+        return 1000.0 if "‰" in text else None
     scale = {None: 1, "k": 1e3, "mil": 1e3, "万": 1e4, "million": 1e6}[found[2]]
     return float(re.sub(r"\D", "", found[1])) * scale
 

@@ -9,7 +9,7 @@ from engine.country.facts import PREGNANT, known, size_names
 from engine.data.choices import TestType
 from engine.data.records.stored import Records
 from engine.data.series.observations import DataSeries, Observation
-from engine.diagnostics.catalogue import Diagnostic, ranked
+from engine.diagnostics.catalogue import Diagnostic, accepting, is_accepted, ranked
 from engine.diagnostics.of_country import OLD_AFTER_YEARS
 from engine.diagnostics.of_country import TESTS as TESTS
 from engine.errors import InputError
@@ -140,7 +140,13 @@ def notes_on(project: Project) -> tuple[list[str], list[Diagnostic]]:
     from engine.country.reach import reach_of
     from engine.diagnostics.of_records import of_coverage, of_reach, problems_of
 
-    notes, warnings = [], ranked(of_reach(project), of_coverage(project))
+    read = [
+        Diagnostic("reading", text, (accepting(tr("Dismiss"), text),))
+        for records in project.section(AntenatalSettings).files
+        for text in records.warnings
+        if not is_accepted(project, text)
+    ]
+    notes, warnings = [], ranked(of_reach(project), of_coverage(project), read)
     if (reach := reach_of(project)) and not any(of_reach(project)):
         text = marked("The table's areas have {share} of the country's births.")
         notes.append(tr(text, share=percent(reach.share)))
