@@ -1,0 +1,64 @@
+"""`syphgui budget`"""
+
+import argparse
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.funding.stock_files import read_stock, with_stock
+from engine.language import tr
+from engine.monitor import Monitor
+from engine.project.sections.funding import FundingSettings
+from engine.project.storage import save_project
+from engine.results.funding import with_yearly, with_years
+from syphgui.cli.new_money import with_new_money
+from syphgui.cli.options import add_output_options, add_source_options, assignments, number, project_from
+from syphgui.cli.output import deliver
+from syphgui.features.funding.findings import funding_findings
+from syphgui.features.funding.findings.orders import stock_in_words
+from dataclasses import replace
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_source_options(parser)
+    add = parser.add_argument
+    add(
+        "--new-money",
+        action="append",
+        default=[],
+        metavar="[YEAR=]AMOUNT",
+        help=tr("the most to spend in a year beyond today's services; repeatable"),
+    )
+    add("--first-year", type=int, metavar="Y", help=tr("of the budget, and of the plan"))
+    add("--last-year", type=int, metavar="Y", help=tr("of the budget"))
+    add("--inflation", type=number, metavar="SHARE", help=tr("a year, such as 5%%"))
+    for option, purpose in {
+        "--line": tr("a cost of your own, in each year"),
+        "--fund": tr("money that is committed, in each year"),
+    }.items():
+        add(
+            option,
+            action="append",
+            default=[],
+            metavar="NAME=AMOUNT",
+            help=tr("{purpose}; repeatable", purpose=purpose),
+        )
+    add("--stock", type=Path, metavar="FILE", help=tr("a table of stock by area"))
+    add("--save", type=Path, metavar="PROJECT", help=tr("write the project, with these settings"))
+    add_output_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    project = with_years(project_from(arguments), arguments.first_year, arguments.last_year)
+    project, said = with_new_money(project, arguments.new_money), ""
+    if arguments.inflation is not None:
+        change = {"inflation": arguments.inflation}
+        project = project.with_changes(FundingSettings, change, "--inflation")
+    lines, funds = assignments("--line", arguments.line), assignments("--fund", arguments.fund)
+    project = with_yearly(project, lines, funds)
+    if arguments.stock:
+        found = read_stock(arguments.stock, project, Monitor())
+        project, said = with_stock(project, found.stock), f"\n{stock_in_words(found)}"
+    findings = funding_findings(project, Monitor())
+    if arguments.save:
+        save_project(findings.answer.project, arguments.save)
+    return deliver(replace(findings, reading=findings.reading + said), arguments)
