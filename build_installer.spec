@@ -24,6 +24,7 @@ UNUSED_MODULES = """
     lxml.html lxml.isoschematron lxml.objectify
     numba.tests numba.testing numba.pycc numba.np.ufunc.tbbpool numba.np.ufunc.omppool
     pyqtgraph.examples pyqtgraph.jupyter pyqtgraph.opengl pyqtgraph.flowchart OpenGL cupy
+    PIL._avif PIL._webp PIL._imagingcms PIL._imagingft PIL._imagingtk PIL.ImageQt PIL.ImageTk
     PySide6.QtNetwork PySide6.QtTest PySide6.QtDBus PySide6.QtUiTools
 """.split()
 # Qt's own dialogs are needed in three languages, and nothing is drawn through OpenGL.

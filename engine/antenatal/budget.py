@@ -46,7 +46,7 @@ def split_budget(
     needed = cost.sum(axis=1)
     equal = _in_order(_by_births(budget, np.nan_to_num(coverage.births + unknown), needed), cost)
     spend = _in_order(settings.floor * equal.sum(axis=1), cost)
-    spend += _best_first(budget - spend.sum(), cost - spend, worth)
+    spend += best_first(budget - spend.sum(), cost - spend, worth)
     return Split(
         spend + unknown[:, None],
         (spend * worth).sum(axis=1) + unknown,
@@ -91,7 +91,7 @@ def _by_births(budget: float, births: Floats, needed: Floats) -> Floats:
     return np.asarray(np.minimum(each * births, needed))
 
 
-def _best_first(money: float, cost: Floats, worth: Floats) -> Floats:
+def best_first(money: float, cost: Floats, worth: Floats) -> Floats:
     """Purchases of equal worth get equal shares of their cost."""
     rank = np.unique(-np.round(np.log(worth.ravel() + 1e-300), 7), return_inverse=True)[1]
     sums = np.bincount(rank, cost.ravel())

@@ -88,7 +88,8 @@ class Area:
 class Estimate:
     """`by_depth` has the whole at 0, and then each level's areas, worst first by `measure`.
 
-    `depth` is the level that the user chose. `bases` are those of the table's own areas.
+    `depth` is the level that the user chose. `bases` and `positivity` (pooled, and not corrected
+    for the test) are those of the table's own areas.
     """
 
     year: int
@@ -99,6 +100,7 @@ class Estimate:
     converged: bool
     grid: Grid
     coverage: Coverage
+    positivity: Floats
 
     @property
     def areas(self) -> Sequence[Area]:
@@ -152,7 +154,17 @@ def estimate(
     )
     by_depth = [summing.areas(k, bases) for k in range(len(grid.levels))]
     year = int(grid.years[at])
-    return Estimate(year, summing.measure, depth, by_depth, bases, pooled.converged, grid, coverage)
+    return Estimate(
+        year,
+        summing.measure,
+        depth,
+        by_depth,
+        bases,
+        pooled.converged,
+        grid,
+        coverage,
+        pooled.share,
+    )
 
 
 class _Summing:

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.antenatal.coverage import Coverage
+from engine.antenatal.quantification import PRODUCTS, Served, needs_of, purchase, total_need
 from engine.arrays import Floats
+from engine.fit.corrections import TEST_CORRECTIONS
 from engine.project.sections.antenatal import AntenatalSettings
+from engine.project.sections.funding import FundingSettings
 
 
 @dataclass(frozen=True)
@@ -43,17 +47,54 @@ def vials_for_each_treated(settings: AntenatalSettings) -> float:
     return settings.doses * (1 + settings.partners)
 
 
+def served_in(
+    coverage: Coverage,
+    positivity: Floats,
+    settings: AntenatalSettings,
+    funding: FundingSettings,
+    years_ahead: ArrayLike,
+    *,
+    at_targets: bool = True,
+) -> tuple[dict[str, Floats], Served]:
+    """The women at each step of care, by area and year, at the targets or else as today.
+
+    Every woman who tests positive is treated, so `positivity` is not corrected for the test.
+    """
+    shares = targets_for(coverage, settings) if at_targets else np.nan_to_num(coverage.shares)
+    women: dict[str, Floats] = {
+        "pregnant": np.outer(
+            coverage.pregnancies.value, (1 + settings.growth) ** np.asarray(years_ahead)
+        )
+    }
+    counts = women["pregnant"]
+    steps = {
+        "attending": shares[0],
+        "tested": shares[1],
+        "positive": positivity,
+        "treated": shares[2],
+    }
+    for step, share in steps.items():
+        counts = women[step] = counts * share[:, None]
+    return women, Served(
+        tested=women["tested"],
+        positive=women["positive"],
+        rapid_positive=(1 - funding.laboratory) * women["positive"],
+        treated=women["treated"],
+        treated_infected=TEST_CORRECTIONS[settings.test_type or "both"] * women["treated"],
+    )
+
+
 def orders_for(
     coverage: Coverage, positivity: Floats, settings: AntenatalSettings, prices: AreaPrices
 ) -> Orders:
-    """Every woman who tests positive is treated, so `positivity` is not corrected for the test.
-
-    The buffer is bought in the first year, and then only kept in step with use.
-    """
-    attendance, testing, treatment = targets_for(coverage, settings)
-    growth = (1 + settings.growth) ** np.arange(1, settings.order_years + 1)
-    tests = coverage.pregnancies.value * attendance * testing
-    vials = tests * positivity * (treatment * vials_for_each_treated(settings) + settings.infants)
-    bought = (1 + settings.wastage) * (growth + settings.buffer * np.diff(growth, prepend=0))
-    tests, vials = (np.ceil(np.round(use[:, None] * bought, 6)) for use in (tests, vials))
+    """For the years after the data, in single tests of any kind and vials, from no stock."""
+    plain = FundingSettings(laboratory=0)
+    _, served = served_in(
+        coverage, positivity, settings, plain, np.arange(1.0, settings.order_years + 1)
+    )
+    needs = needs_of(served, settings, plain)
+    tests, vials = (
+        purchase(total_need(needs[product]), 0, 1, settings).packs
+        for product in (PRODUCTS[0], PRODUCTS[-1])
+    )
     return Orders(tests, vials, tests * prices.price_kit + vials * prices.price_dose)

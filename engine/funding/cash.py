@@ -44,7 +44,12 @@ _ANOTHER_PROGRAMME: Mapping[str, Service] = {
     "price_condom": "prevention",
 }
 _NOT_IN_CASH = ("price_congenital",)
-_ORDERED = ("price_anc_test", "price_dual", "price_test", "price_dose")  # whose supplies are in the order
+_ORDERED = (
+    "price_anc_test",
+    "price_dual",
+    "price_test",
+    "price_dose",
+)  # whose supplies are in the order
 PRODUCT_PRICES: Mapping[Product, str] = {
     "single_test": KIT,
     "dual_test": "price_dual",
@@ -135,7 +140,10 @@ def budget_of(
     def by_year(amounts: Mapping[int, float]) -> Floats:
         return np.array([amounts.get(year, 0.0) for year in years])
 
-    lines = [*_ordered(project, *supplies), *(_services(project, *activities) if activities else ())]
+    lines = [
+        *_ordered(project, *supplies),
+        *(_services(project, *activities) if activities else ()),
+    ]
     lines = [line for line in lines if line.quantities.any() or line.today.any()]
     order = [*_SERVICES.values(), "support"]
     lines.sort(key=lambda line: order.index(line.service))
@@ -174,6 +182,9 @@ def _services(project: Project, plan: Activity, usual: Activity) -> Iterator[Lin
         ]
         for category, each, planned, today in parts:
             if shared:
-                planned, today = np.where(planned > today * (1 + 1e-6), planned - today, 0), 0 * today
+                planned, today = (
+                    np.where(planned > today * (1 + 1e-6), planned - today, 0),
+                    0 * today,
+                )
             if each > 1e-9 * price.value and name not in _NOT_IN_CASH:
                 yield Line(service, category, name, each, planned, today)

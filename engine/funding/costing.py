@@ -37,7 +37,9 @@ def budget_years(project: Project, future: Future) -> list[int]:
 
 def costed(project: Project, future: Future, scenario: Scenario, monitor: Monitor) -> Costed:
     years, settings = budget_years(project, future), project.section(FundingSettings)
-    doses = project.section(AntenatalSettings).model_copy(update={"test_type": type_of_test(project)})
+    doses = project.section(AntenatalSettings).model_copy(
+        update={"test_type": type_of_test(project)}
+    )
     plan, usual = (
         activity_of(future, each, len(years), monitor) for each in (scenario, CURRENT_PRACTICE)
     )

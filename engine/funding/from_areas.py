@@ -34,7 +34,9 @@ def from_areas(
         return {p: {use: np.nan_to_num(x) for use, x in uses.items()} for p, uses in found}
 
     def supplies(people: Served) -> list[Supply]:
-        summed = {p: {use: x.sum(axis=0) for use, x in uses.items()} for p, uses in needs(people).items()}
+        summed = {
+            p: {use: x.sum(axis=0) for use, x in uses.items()} for p, uses in needs(people).items()
+        }
         return supplies_for(summed, project, first)
 
     planned, women = supplies(served), {name: np.nan_to_num(x) for name, x in women.items()}
@@ -46,8 +48,21 @@ def from_areas(
         ("treated", estimate.total.treatment, "treated", "positive"),
     ]
     targets = [
-        Target(name, today, whole[top] / whole[among], whole[top], whole[among], "derived", estimate.grid.table.source)
+        Target(
+            name,
+            today,
+            whole[top] / whole[among],
+            whole[top],
+            whole[among],
+            "derived",
+            estimate.grid.table.source,
+        )
         for name, today, top, among in steps
         if today is not None and whole[among].all()
     ]
-    return budget, planned, targets, table_by_area(project, estimate, women, needs(served), planned, budget)
+    return (
+        budget,
+        planned,
+        targets,
+        table_by_area(project, estimate, women, needs(served), planned, budget),
+    )

@@ -95,7 +95,11 @@ def _of_series(project: Project, births: dict[int, float]) -> list[Reported]:
             if seen.value is None:
                 continue
             if series.output == PREGNANT and seen.origin == "routine" and seen.sample_size:
-                key, top, bottom = ("positive", seen.end.year), seen.value * seen.sample_size, seen.sample_size
+                key, top, bottom = (
+                    ("positive", seen.end.year),
+                    seen.value * seen.sample_size,
+                    seen.sample_size,
+                )
             elif series.output == "congenital_cases" and series.measure == "cases":
                 key, top, bottom = ("congenital_rate", seen.end.year), seen.value, 0
             else:
@@ -103,7 +107,9 @@ def _of_series(project: Project, births: dict[int, float]) -> list[Reported]:
             before = sums.get(key, (0, 0))
             sums[key] = before[0] + top, before[1] + bottom
         for key, (top, bottom) in sums.items():
-            found.setdefault(key, Reported(*key, top, bottom or float(births.get(key[1], 0)) or None))
+            found.setdefault(
+                key, Reported(*key, top, bottom or float(births.get(key[1], 0)) or None)
+            )
     return list(found.values())
 
 
@@ -114,7 +120,9 @@ def scorecard(
     most, least = TIERS["elimination"]
     baselines, criteria = {str(each.indicator): each.baseline for each in targets}, []
     for name in _CRITERIA:
-        latest = [each for each in reported if each.indicator == name and each.value is not None][-1:]
+        latest = [each for each in reported if each.indicator == name and each.value is not None][
+            -1:
+        ]
         level, year = (latest[0].value, latest[0].year) if latest else (baselines.get(name), None)
         criteria.append(Criterion(name, most if name == "congenital_rate" else least, level, year))
     levels = [each.level for each in criteria if each.level is not None]

@@ -108,12 +108,12 @@ def table_by_area(
     def share(counts: Floats) -> Floats:
         return np.asarray(counts / np.maximum(counts.sum(axis=0), 1e-300))
 
-    money = sum(
-        share(women["pregnant"] if line.own else total_need(needs[line.item]))  # type: ignore[index]
-        * line.amounts(budget.index)
-        for line in budget.lines
-    )
-    return _with_packs(project, estimate, 1.0, women, money + 0 * women["pregnant"], needs, supplies)
+    drivers: dict[str, Floats] = {product: total_need(uses) for product, uses in needs.items()}
+    money = 0 * women["pregnant"]
+    for line in budget.lines:
+        among = women["pregnant"] if line.own else drivers[line.item]
+        money += share(among) * line.amounts(budget.index)
+    return _with_packs(project, estimate, 1.0, women, money, needs, supplies)
 
 
 def _scaled(weights: Floats, total: float) -> Floats:

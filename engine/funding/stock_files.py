@@ -19,18 +19,26 @@ from engine.project.sections.funding import FundingSettings, Product, Stock
 # The first that a name has decides it. A rapid test for something else is not a product.
 _PRODUCTS: dict[Product, Vocabulary] = {
     "penicillin": Vocabulary(r"benza\w+|bpg|bpb|pgb|b?penicil\w+"),
-    "dual_test": Vocabulary(r"dual(es)?|duo|doubles?|dupl[oa]s?|combo|(hiv|vih) ?(s[yi](ph|f)ilis)"),
+    "dual_test": Vocabulary(
+        r"dual(es)?|duo|doubles?|dupl[oa]s?|combo|(hiv|vih) ?(s[yi](ph|f)ilis)"
+    ),
     "laboratory_test": Vocabulary(r"rpr|vdrl|tpha|lab\w*"),
     "single_test": Vocabulary(r"single|simples?|rapid\w*|rdts?|tdrs?|s[yi](ph|f)ilis"),
 }
-_another = Vocabulary(r"hiv|vih|malaria|palud\w+|hepat\w+|hbsag|covid|procaine?|procaina|cr[yi]stal\w+")
-_on_order = Vocabulary(r"on order|ordered|pipeline|command\w+|pedid[oa]s?|encomend\w+|en transit\w*")
+_another = Vocabulary(
+    r"hiv|vih|malaria|palud\w+|hepat\w+|hbsag|covid|procaine?|procaina|cr[yi]stal\w+"
+)
+_on_order = Vocabulary(
+    r"on order|ordered|pipeline|command\w+|pedid[oa]s?|encomend\w+|en transit\w*"
+)
 _not_stock = Vocabulary(
     r"consum\w+|consomm\w+|used|expir\w+|perim\w+|vencid\w+|price|prix|precio|preco|cost\w*|cout"
     r"|months?|mois|meses|days?|jours|dias|amc|cmm"
 )
 _in_packs = Vocabulary(r"packs?|box(es)?|boites?|cajas?|caixas?")
-_names_stock = Vocabulary(r"stocks?|on hand|soh|existencias?|estoques?|quantit\w+|cantidad|quantidade")
+_names_stock = Vocabulary(
+    r"stocks?|on hand|soh|existencias?|estoques?|quantit\w+|cantidad|quantidade"
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +62,9 @@ def read_stock(path: Path, project: Project, monitor: Monitor) -> StockFile:
     table = only_table(open_tables([path], monitor))
     texts = [tuple(words.tidy(cells.text_of(cell)) for cell in column) for column in table.columns]
     wordy = [k for k, own in enumerate(texts) if any(_is_word(text) for text in own)]
-    naming = next((k for k in wordy if 2 * sum(map(bool, map(_product, texts[k]))) > len(texts[k])), None)
+    naming = next(
+        (k for k in wordy if 2 * sum(map(bool, map(_product, texts[k]))) > len(texts[k])), None
+    )
     counted = [
         k
         for k, name in enumerate(table.names)
@@ -72,7 +82,11 @@ def read_stock(path: Path, project: Project, monitor: Monitor) -> StockFile:
             )
         )
     if packed := next((table.names[k] for k in counted if _in_packs(table.names[k])), None):
-        text = tr("{file}: “{name}” counts packs; give single tests or vials.", file=path.name, name=packed)
+        text = tr(
+            "{file}: “{name}” counts packs; give single tests or vials.",
+            file=path.name,
+            name=packed,
+        )
         raise InputError(text)
     matches, mark = match(areas.areas, places, {}), _decimal_mark(table, counted)
     sums: dict[tuple[Product, tuple[str, ...]], dict[str, float]] = {}
@@ -81,7 +95,9 @@ def read_stock(path: Path, project: Project, monitor: Monitor) -> StockFile:
         if not any(entry) or any(map(words.is_total, entry)):
             continue
         if entry not in matches.found:
-            text = tr("{file}, row {row}: “{name}” is not in the table of areas. Spell it as there.")
+            text = tr(
+                "{file}, row {row}: “{name}” is not in the table of areas. Spell it as there."
+            )
             raise InputError(text.format(file=path.name, row=table.place_of(row), name=entry[-1]))
         for k in counted:
             label = table.names[k] if naming is None else texts[naming][row]
@@ -92,7 +108,9 @@ def read_stock(path: Path, project: Project, monitor: Monitor) -> StockFile:
                 read[label if naming is None else f"{label} / {table.names[k]}"] = product, field
             else:
                 ignored.append(label)
-    stock = (Stock(product=product, area=area, **counts) for (product, area), counts in sums.items())
+    stock = (
+        Stock(product=product, area=area, **counts) for (product, area), counts in sums.items()
+    )
     return StockFile(tuple(stock), read, tuple(dict.fromkeys(ignored)))
 
 

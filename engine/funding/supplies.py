@@ -62,7 +62,10 @@ def type_of_test(project: Project) -> TestType | None:
 def served_by(activity: Activity, project: Project) -> Served:
     """A test that stands alone also finds past infections, and everyone positive is treated."""
     settings, f = project.section(FundingSettings), activity.figures
-    active, attending = TEST_CORRECTIONS[type_of_test(project) or "both"], f["births"] * f["attended"]
+    active, attending = (
+        TEST_CORRECTIONS[type_of_test(project) or "both"],
+        f["births"] * f["attended"],
+    )
     tested, dual = attending * f["as_today"], attending * f["dual"]
     found = f["prevalence"] * f["dual_sensitivity"]
     least = found + settings.false_positives * (1 - f["prevalence"])

@@ -46,7 +46,9 @@ def targets_of(project: Project, plan: Costed, comparison: Comparison) -> list[T
     for indicator, name, baseline, shares, among in rows:
         fact = fact_of(project, name)
         found.append(
-            Target(indicator, float(baseline), shares, shares * among, among, fact.origin, fact.source)
+            Target(
+                indicator, float(baseline), shares, shares * among, among, fact.origin, fact.source
+            )
         )
     today, planned = (comparison.outcomes[k].congenital_rate()[0, : len(births)] for k in (0, -1))
     cases = planned * births / 1e5

@@ -211,6 +211,14 @@ class Future:
         other.setup = self.setup.with_until(float(other.horizon.edges[-1]))
         return other
 
+    def as_planned(self, rows: np.ndarray) -> "Future":
+        """Some of the samples' epidemics, each with the levers and prices as they were entered."""
+        other, model, first = self.only(rows), self.setup.model, np.zeros(1, int)
+        entered = [n for n, x in model.parameters.items() if x.placeholder or n in model.levers]
+        other.courses |= {name: self.courses[name].only(first) for name in entered}
+        other._doubts = {}
+        return other
+
     def at_own_prices(self) -> "Future":
         """With no doubt about prices. Cost is linear in each, and each is its range's mean."""
         other, first = copy(self), np.zeros(1, int)
@@ -246,6 +254,16 @@ class Future:
             self.memo.clear()
         self.memo[key] = result
 
+    def courses_under(self, timing: Scenario, targets: Mapping[str, Floats]) -> dict[str, Course]:
+        """Every parameter's course, with those of `targets` bent to them."""
+        start, courses = self.horizon.time_of(timing.start), dict(self.courses)
+        end = start + max(timing.ramp_years, _SUDDEN) * self.horizon.units_per_year
+        for name, level in targets.items():
+            if doubt := self._doubts.get(name):
+                level = doubt.reached(level, self._entered[name].at(start), courses[name].at(start))
+            courses[name] = courses[name].bent(start, end, level)
+        return courses
+
     def run_many(
         self,
         timing: Scenario,
@@ -256,15 +274,9 @@ class Future:
     ) -> Outcomes:
         """With the start and ramp of `timing`. With one sample, `targets` may have many rows."""
         horizon, setup, samples = self.horizon, self.setup, dict(self._state)
-        start = horizon.time_of(timing.start)
-        end = start + max(timing.ramp_years, _SUDDEN) * horizon.units_per_year
-        courses = dict(self.courses)
         # The solver compiles code for each set of values that ramp, so all plans share one set.
         idle = {name: np.array([level]) for name, level in self.steady.items() if targets}
-        for name, level in (targets := idle | dict(targets)).items():
-            if doubt := self._doubts.get(name):
-                level = doubt.reached(level, self._entered[name].at(start), courses[name].at(start))
-            courses[name] = courses[name].bent(start, end, level)
+        courses = self.courses_under(timing, targets := idle | dict(targets))
         for name in filter({*self._moving, *targets}.__contains__, setup.model.parameters):
             setup = courses[name].put(setup, samples, name)
         count = max(map(len, samples.values()))

@@ -5,7 +5,7 @@ All figures are means over the draws. Money and DALYs are discounted, unless the
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Literal
@@ -30,6 +30,7 @@ from engine.project.document import Project
 from engine.project.sections.plan import Scenario
 
 Tier = Literal["first", "next", "not"]
+Cash = Callable[[Scenario], Floats]  # what a plan needs by year beyond today's, as it is budgeted
 
 _CLOSE = 1.25  # two ratios within this factor, or two standard errors, could be in either order
 _LEAST_PART, _TRIES = 0.03, 5  # of a rung that the money only partly covers
@@ -116,7 +117,10 @@ class _Run:
 class _Climb:
     """Plans on all the draws."""
 
-    def __init__(self, project: Project, future: Future, monitor: Monitor) -> None:
+    def __init__(
+        self, project: Project, future: Future, monitor: Monitor, cash: Cash | None
+    ) -> None:
+        self._cash = cash
         model, self.future, self._monitor = project.setup.model, future, monitor
         self._benefit = "dalys" if "dalys" in outcomes_of(model) else INFECTIONS
         self._flows = deciding_outcomes(model)
@@ -197,10 +201,18 @@ class _Climb:
                 steps[k : k + 2] = other, one
                 swapped.add((other, one))
 
+    def spent(self, run: _Run) -> Floats:
+        """Beyond today's, by year: the mean of the draws, or the budget's cash if that is more."""
+        extra = self.mean(run.yearly - self.today.yearly)
+        if self._cash is None:
+            return extra
+        plan = self.search.timing.model_copy(update={"values": dict(run.levels)})
+        return np.asarray(np.maximum(extra, self._cash(plan)))
+
     def excess(self, run: _Run, ceilings: Floats) -> float:
         """Over the ceiling, in the year in which that is most."""
         margin = _MARGIN * self.mean(self.today.yearly) * (ceilings > 0)
-        return float((self.mean(run.yearly - self.today.yearly) + margin - ceilings).max())
+        return float((self.spent(run) + margin - ceilings).max())
 
     def affordable_part(self, before: _Run, whole: _Run, ceilings: Floats) -> Levels | None:
         """As far from one plan towards the other as the money goes, by regula falsi on each
@@ -209,8 +221,8 @@ class _Climb:
         changed = {n: level for n, level in whole.levels.items() if level != start[n]}
         (low, under), (high, over), best = (0.0, before), (1.0, whole), None
         for _ in range(_TRIES):
-            spent = self.mean(under.yearly - self.today.yearly)
-            rise = np.maximum(self.mean(over.yearly - under.yearly), 1e-300)
+            spent = self.spent(under)
+            rise = np.maximum(self.spent(over) - spent, 1e-300)
             further = 0.998 * (high - low) * min(float(((ceilings - spent) / rise).min()), 1)
             if low + further < _LEAST_PART or further < 0.005 * low:
                 break
@@ -226,8 +238,11 @@ class _Climb:
         return best
 
 
-def ladder_of(project: Project, future: Future, monitor: Monitor) -> Ladder:
-    climb, threshold = _Climb(project, future, monitor), threshold_of(project)
+def ladder_of(
+    project: Project, future: Future, monitor: Monitor, cash: Cash | None = None
+) -> Ladder:
+    """With `cash`, the plan keeps its ceilings in that too."""
+    climb, threshold = _Climb(project, future, monitor, cash), threshold_of(project)
     ceilings, most = (
         ceilings_of(project, future.horizon),
         threshold.value if threshold else math.inf,

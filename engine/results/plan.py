@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from engine.diagnostics.catalogue import Diagnostic
 from engine.diagnostics.of_plan import of_plan
 from engine.errors import InputError
 from engine.figures import rounded
+from engine.funding.activity import can_budget
+from engine.funding.costing import extra_cash
 from engine.language import marked, tr
 from engine.monitor import Monitor
 from engine.planning.advice import Appraisal, appraise, benefits_of
 from engine.planning.comparison import compare, future_of
-from engine.planning.economics import Threshold, threshold_of
+from engine.planning.economics import Threshold, ceilings_of, threshold_of
 from engine.planning.evppi import WorthKnowing, worth_knowing
 from engine.planning.ladder import Ladder, has_ladder, ladder_of
 from engine.planning.optimiser import BudgetTooSmall, Optimiser, Optimum, spending
@@ -95,7 +98,10 @@ def _with_ladder(result: PlanResult, monitor: Monitor) -> PlanResult:
     project, listed = result.project, result.scenarios.comparison
     if not has_ladder(project.setup.model):
         return result
-    ladder = ladder_of(project, listed.future, monitor.part(0, 0.9))
+    future, cash = listed.future, None
+    if can_budget(project.setup.model) and np.isfinite(ceilings_of(project, future.horizon)).any():
+        cash = partial(extra_cash, project, future, monitor=monitor.silent())
+    ladder = ladder_of(project, future, monitor.part(0, 0.9), cash)
     chosen = compare(listed.future, [ladder.recommended], monitor.part(0.9, 1))
     return replace(
         result, ladder=ladder, recommended=appraise(chosen, project, result.threshold, listed)

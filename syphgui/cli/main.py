@@ -39,6 +39,10 @@ COMMANDS = {
         "plan.command",
         marked("say what to fund, compare scenarios, or find the best use of a budget"),
     ),
+    "budget": (
+        "funding.command",
+        marked("the plan as cash, targets and an order, by year and area"),
+    ),
     "antenatal": (
         "antenatal.command",
         marked("congenital syphilis by district, with orders and a budget"),

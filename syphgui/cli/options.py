@@ -79,10 +79,14 @@ def add_output_options(
         "--out", type=Path, metavar="DIR", help=tr("write {writes} here", writes=tr(writes))
     )
     if charts:
-        add = parser.add_argument
-        add("--format", type=str.lower, choices=FORMATS, help=tr("of the charts; png by default"))
-        add("--chart-size", type=_size, metavar="WxH", help=tr("in centimetres, such as 17x10"))
+        add_chart_options(parser)
     parser.add_argument("--json", action="store_true", help=tr("print one JSON object"))
+
+
+def add_chart_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--format", type=str.lower, choices=FORMATS, help=tr("of the charts; png by default"))
+    add("--chart-size", type=_size, metavar="WxH", help=tr("in centimetres, such as 17x10"))
 
 
 def _size(text: str) -> tuple[float, float]:

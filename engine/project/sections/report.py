@@ -10,6 +10,7 @@ LONGEST_TITLE, LONGEST_COMMENTS = 160, 10_000
 
 Topic = Literal[
     "scenarios",
+    "funding",
     "budget",
     "target",
     "curve",
@@ -20,6 +21,7 @@ Topic = Literal[
     "threshold",
     "sensitivity",
     "control",
+    "compare",
 ]
 Paper = Literal["A4", "Letter"]
 

@@ -1,9 +1,9 @@
 """`syphgui budget`"""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
-from engine.errors import InputError
 from engine.funding.stock_files import read_stock, with_stock
 from engine.language import tr
 from engine.monitor import Monitor
@@ -11,11 +11,16 @@ from engine.project.sections.funding import FundingSettings
 from engine.project.storage import save_project
 from engine.results.funding import with_yearly, with_years
 from syphgui.cli.new_money import with_new_money
-from syphgui.cli.options import add_output_options, add_source_options, assignments, number, project_from
+from syphgui.cli.options import (
+    add_output_options,
+    add_source_options,
+    assignments,
+    number,
+    project_from,
+)
 from syphgui.cli.output import deliver
 from syphgui.features.funding.findings import funding_findings
 from syphgui.features.funding.findings.orders import stock_in_words
-from dataclasses import replace
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

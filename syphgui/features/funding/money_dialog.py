@@ -1,7 +1,7 @@
 """The user's own lines of the budget, and the funds that are committed."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, get_args
+from collections.abc import Mapping, Sequence
+from typing import get_args
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QScrollArea, QWidget
@@ -10,7 +10,6 @@ from engine.errors import InputError
 from engine.language import tr
 from engine.project.sections.country import Country
 from engine.project.sections.funding import FundingSettings, OwnCategory
-from engine.results.funding import first_year_of
 from syphgui.features.funding.findings.titles import category_titles
 from syphgui.text.number_format import exact, read_number
 from syphgui.widgets.basics import STRETCH, FormDialog, button, column, drop_down, label, panel, row
@@ -32,9 +31,14 @@ class _Rows(QGridLayout):
             self.addWidget(label(title, "muted"), 0, place)
         self.setColumnStretch(0, 1)
 
-    def add(self, name: str = "", amounts: Mapping[int, float] | None = None, kind: str = "") -> None:
+    def add(
+        self, name: str = "", amounts: Mapping[int, float] | None = None, kind: str = ""
+    ) -> None:
         line, amounts = len(self.rows) + 1, amounts or {}
-        title, category = QLineEdit(name, placeholderText=self._example), drop_down(tr("Cost category"))
+        title, category = (
+            QLineEdit(name, placeholderText=self._example),
+            drop_down(tr("Cost category")),
+        )
         title.setAccessibleName(self._name)
         title.setMaxLength(120)
         title.setMinimumWidth(220)
@@ -45,7 +49,9 @@ class _Rows(QGridLayout):
         category.setCurrentIndex(max(category.findData(kind), 0))
         if self._categories:
             self.addWidget(category, line, 1)
-        fields = {year: QLineEdit(exact(amounts[year]) if year in amounts else "") for year in self._years}
+        fields = {
+            year: QLineEdit(exact(amounts[year]) if year in amounts else "") for year in self._years
+        }
         for place, (year, field) in enumerate(fields.items(), 2):
             field.setAccessibleName(str(year))
             field.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -57,10 +63,15 @@ class _Rows(QGridLayout):
         """A row with nothing in it is dropped. Amounts for years that are not shown are kept."""
         found = []
         for number, (title, category, fields, before) in enumerate(self.rows, 1):
-            name, amounts = title.text().strip(), {y: x for y, x in before.items() if y not in fields}
+            name, amounts = (
+                title.text().strip(),
+                {y: x for y, x in before.items() if y not in fields},
+            )
             typed = {year: field.text() for year, field in fields.items() if field.text().strip()}
             if typed and not name:
-                raise InputError(tr("Row {number} has amounts but no name; give it one.", number=number))
+                raise InputError(
+                    tr("Row {number} has amounts but no name; give it one.", number=number)
+                )
             for year, text in typed.items():
                 try:
                     amounts[year] = read_number(text)
@@ -93,7 +104,12 @@ class MoneyDialog(FormDialog):
             "change. Empty a row to remove it.",
             currency=document.project.section(Country).currency,
         )
-        parts = label(tr("Your own lines"), "heading"), self.lines, label(tr("Committed funds"), "heading"), self.funds
+        parts = (
+            label(tr("Your own lines"), "heading"),
+            self.lines,
+            label(tr("Committed funds"), "heading"),
+            self.funds,
+        )
         area, self.message = QScrollArea(widgetResizable=True), MessageStrip()
         area.setWidget(panel(column(*parts, STRETCH, spacing=10)))
         area.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -107,7 +123,9 @@ class MoneyDialog(FormDialog):
             lines = [{"name": n, "amounts": x, "category": c} for n, x, c in self.lines.entries()]
             funds = [{"source": n, "amounts": x} for n, x, _ in self.funds.entries()]
             changes = {"own_lines": lines, "funds": funds}
-            after = self._document.project.with_changes(FundingSettings, changes, self.windowTitle())
+            after = self._document.project.with_changes(
+                FundingSettings, changes, self.windowTitle()
+            )
         except InputError as error:
             self.message.say(str(error), "error")
         else:

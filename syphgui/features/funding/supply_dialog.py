@@ -57,14 +57,23 @@ class SupplyDialog(FormDialog):
 
     def _products(self) -> QGridLayout:
         grid = QGridLayout()
-        titles = {"pack": tr("In a pack"), "on_hand": tr("Central stock"), "on_order": tr("On order")}
+        titles = {
+            "pack": tr("In a pack"),
+            "on_hand": tr("Central stock"),
+            "on_order": tr("On order"),
+        }
         grid.addWidget(label(tr("In single tests or vials"), "muted"), 0, 0)
         for place, (field, heading) in enumerate(titles.items(), 1):
             grid.addWidget(label(heading, "muted"), 0, place)
             for line, product in enumerate(PRODUCTS, 1):
                 title = f"{product_titles()[product]}, {heading}"
-                read, write = partial(_count, product, field), partial(_with_count, product, field, title)
-                self.fields[f"{product} {field}"] = made = NumberField(self._document, title, read, write)
+                read, write = (
+                    partial(_count, product, field),
+                    partial(_with_count, product, field, title),
+                )
+                self.fields[f"{product} {field}"] = made = NumberField(
+                    self._document, title, read, write
+                )
                 grid.addWidget(made, line, place)
         for line, product in enumerate(PRODUCTS, 1):
             grid.addWidget(label(product_titles()[product]), line, 0)
@@ -91,7 +100,9 @@ class SupplyDialog(FormDialog):
 
     def _clear(self) -> None:
         central = [x for x in self._document.project.section(FundingSettings).stock if not x.area]
-        change: Callable[[Project], Project] = partial(_with_setting, FundingSettings, "stock", "", value=central)
+        change: Callable[[Project], Project] = partial(
+            _with_setting, FundingSettings, "stock", "", value=central
+        )
         self._document.edit(self.clear_button.text(), change)
 
 
@@ -99,7 +110,9 @@ def _setting(kind: type[Section], name: str, project: Project) -> float:
     return float(getattr(project.section(kind), name))
 
 
-def _with_setting(kind: type[Section], name: str, title: str, project: Project, value: object) -> Project:
+def _with_setting(
+    kind: type[Section], name: str, title: str, project: Project, value: object
+) -> Project:
     return project.with_changes(kind, {name: value}, title)
 
 
@@ -114,9 +127,13 @@ def _count(product: Product, field: str, project: Project) -> float:
     return float(getattr(_central(project, product), field))
 
 
-def _with_count(product: Product, field: str, title: str, project: Project, value: float) -> Project:
+def _with_count(
+    product: Product, field: str, title: str, project: Project, value: float
+) -> Project:
     settings, central = project.section(FundingSettings), _central(project, product)
     if field == "pack":
-        return project.with_changes(FundingSettings, {"packs": settings.packs | {product: value}}, title)
+        return project.with_changes(
+            FundingSettings, {"packs": settings.packs | {product: value}}, title
+        )
     stock = [*(each for each in settings.stock if each != central), dict(central) | {field: value}]
     return project.with_changes(FundingSettings, {"stock": stock}, title)

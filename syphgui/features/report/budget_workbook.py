@@ -36,9 +36,15 @@ class _Sheet:
     quantities of current practice."""
 
     def __init__(self, book: Any, funded: FundedPlan) -> None:
-        self.funded, self.budget, self.sheet = funded, funded.budget, book.add_worksheet(tr("Budget"))
+        self.funded, self.budget, self.sheet = (
+            funded,
+            funded.budget,
+            book.add_worksheet(tr("Budget")),
+        )
         self.count = len(self.budget.years)
-        self.amounts, self.quantities, self.today = (_PRICE + 1 + k * (self.count + 1) for k in range(3))
+        self.amounts, self.quantities, self.today = (
+            _PRICE + 1 + k * (self.count + 1) for k in range(3)
+        )
         self.bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
         self.whole = book.add_format({"num_format": "#,##0"})
         self.strong = book.add_format({"num_format": "#,##0", "bold": True, "top": 1})
@@ -63,7 +69,10 @@ class _Sheet:
         self._lines()
         rows = dict(zip(range(first, self.row), budget.lines, strict=True))
         total = self._sum(tr("Total cost"), list(rows), budget.total)
-        spans = [f"{self.cell(first, k)}:{self.cell(self.row - 2, k)}" for k in range(self.today + self.count)]
+        spans = [
+            f"{self.cell(first, k)}:{self.cell(self.row - 2, k)}"
+            for k in range(self.today + self.count)
+        ]
         formulas = [
             f"SUMPRODUCT({spans[_PRICE]},{spans[self.today + k]})*{self._index(k)}" if rows else "0"
             for k in range(self.count)
@@ -86,15 +95,18 @@ class _Sheet:
                 self._sum(names[name], own, amounts, self.whole)
         if rate := country.per_dollar:
             self._heading(tr("In US dollars"))
-            names = dict(zip((usual, extra, total, given, gap), money.overview_rows(self.funded), strict=True))
-            for row, (name, amounts) in names.items():
+            shown = (usual, extra, total, given, gap), money.overview_rows(self.funded)
+            for row, (name, amounts) in zip(*shown, strict=True):
                 self._combined(name, f"{{0}}/{_RATE}", [row], amounts / rate)
 
     def _head(self, country: Country) -> None:
         sheet, budget = self.sheet, self.budget
         inflation = self.funded.project.section(FundingSettings).inflation
         self.text(0, 0, with_note(country.name or tr("Budget"), country.currency), self.bold)
-        rows = [(tr("Inflation a year"), inflation, "0.0%"), (tr("Year of the prices"), budget.price_year, "0")]
+        rows = [
+            (tr("Inflation a year"), inflation, "0.0%"),
+            (tr("Year of the prices"), budget.price_year, "0"),
+        ]
         rows += [(tr("Exchange rate, for one US dollar"), country.per_dollar or 1, "#,##0.00")]
         for row, (name, value, look) in enumerate(rows, 1):
             self.text(row, 0, name)
@@ -103,7 +115,11 @@ class _Sheet:
         headings = [tr("Service"), tr("Cost category"), tr("Item"), tr("Unit price")]
         for column, heading in enumerate(headings):
             self.text(_HEADINGS, column, heading, self.bold)
-        groups = {self.amounts: tr("Cost"), self.quantities: tr("Quantity"), self.today: tr("Quantity with today's services")}
+        groups = {
+            self.amounts: tr("Cost"),
+            self.quantities: tr("Quantity"),
+            self.today: tr("Quantity with today's services"),
+        }
         for start, heading in groups.items():
             self.text(_HEADINGS - 1, start, heading)
             for k, year in enumerate(budget.years):
@@ -128,7 +144,9 @@ class _Sheet:
                 self._entered(service, line.quantities)
                 continue
             self.sheet.write_number(row, _PRICE, line.price, self.inputs["#,##0.00"])
-            self.sheet.write_row(row, self.quantities, line.quantities.tolist(), self.inputs["#,##0"])
+            self.sheet.write_row(
+                row, self.quantities, line.quantities.tolist(), self.inputs["#,##0"]
+            )
             self.sheet.write_row(row, self.today, line.today.tolist(), self.inputs["#,##0"])
             formulas = [
                 f"{self.cell(row, self.quantities + k)}*{self.cell(row, _PRICE)}*{self._index(k)}"
@@ -145,7 +163,9 @@ class _Sheet:
         self._close(name, amounts, self.whole)
 
     def _sum(self, name: str, rows: Sequence[int], values: Floats, look: object = None) -> int:
-        return self._combined(name, "+".join(f"{{{k}}}" for k in range(len(rows))) or "0", rows, values, look)
+        return self._combined(
+            name, "+".join(f"{{{k}}}" for k in range(len(rows))) or "0", rows, values, look
+        )
 
     def _combined(
         self, name: str, pattern: str, rows: Sequence[int], values: Floats, look: object = None
@@ -154,9 +174,13 @@ class _Sheet:
         formulas = [pattern.format(*(self.cell(row, k) for row in rows)) for k in columns]
         return self._formulas(name, formulas, values, look)
 
-    def _formulas(self, name: str, formulas: Sequence[str], values: Floats, look: object = None) -> int:
+    def _formulas(
+        self, name: str, formulas: Sequence[str], values: Floats, look: object = None
+    ) -> int:
         for k, (formula, value) in enumerate(zip(formulas, values.tolist(), strict=True)):
-            self.sheet.write_formula(self.row, self.amounts + k, formula, look or self.strong, value)
+            self.sheet.write_formula(
+                self.row, self.amounts + k, formula, look or self.strong, value
+            )
         return self._close(name, values, look or self.strong)
 
     def _close(self, name: str, values: Floats, look: object) -> int:

@@ -9,7 +9,7 @@ from engine.errors import InputError
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.sections.report import ReportSettings
-from syphgui.cli.options import add_source_options, project_from
+from syphgui.cli.options import add_chart_options, add_source_options, chart_options, project_from
 from syphgui.features.report.findings.topics import TOPICS, obstacle
 from syphgui.workspace.qt_start import start_qt
 
@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--comments", metavar="TEXT", help=tr("the analyst's own words"))
     add("--sections", metavar="A,B", help=tr("any of: {topics}", topics=", ".join(TOPICS)))
     add("--paper", choices=["A4", "Letter"])
+    add_chart_options(parser)
     add("--json", action="store_true", help=tr("print one JSON object"))
 
 
@@ -54,7 +55,9 @@ def run(arguments: argparse.Namespace) -> int:
     start_qt(on_screen=False)
     from syphgui.features.report.folder import write_brief
 
-    written = write_brief(project, arguments.out, Monitor(), arguments.language)
+    written = write_brief(
+        project, arguments.out, Monitor(), arguments.language, chart_options(arguments)
+    )
     brief, files, warnings = written.brief, written.files, written.warnings
     results = brief.results
     if arguments.json:
@@ -71,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
             tr(
                 "Wrote {file} ({pages} pages) and {others} more files.",
                 file=files[0],
-                pages=len(brief.pages),
+                pages=len(brief.main.pages),
                 others=len(files) - 1,
             )
         )

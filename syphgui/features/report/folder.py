@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtGui import QImage
 
@@ -25,23 +26,30 @@ from engine.project.sections.data import DataSection
 from engine.project.sections.report import ReportSettings
 from engine.project.storage import SUFFIX, project_bytes
 from syphgui.charts.description import Chart
+from syphgui.export.chart_files import ChartOptions
 from syphgui.export.delimited import csv_bytes
-from syphgui.export.images import chart_image, figure_image, png_bytes
+from syphgui.export.images import chart_bytes, figure_image, png_bytes
 from syphgui.export.workbook import workbook_bytes
 from syphgui.features.data.findings import series_chart
+from syphgui.features.funding.findings import money
+from syphgui.features.report.budget_workbook import budget_workbook
 from syphgui.features.report.findings.background import all_tables, today
 from syphgui.features.report.findings.results import compute_results
-from syphgui.features.report.paper.brief import Brief, lay_out
+from syphgui.features.report.paper.brief import Booklet, Brief, lay_out
 from syphgui.features.report.paper.ink import Figure
 from syphgui.features.report.paper.pdf import pdf_bytes
 
 BRIEF, WORD_BRIEF, CONTENTS = "brief.pdf", "brief.docx", "contents.txt"
-_FIXED_NAMES = (BRIEF, WORD_BRIEF, "tables.xlsx", f"project{SUFFIX}", CONTENTS)
+BUDGET, SLIDES = "budget.xlsx", "slides.pptx"
+_FOR_A_PLAN = ("annex.pdf", "annex.docx", BUDGET, SLIDES)
+_FIXED_NAMES = (BRIEF, WORD_BRIEF, *_FOR_A_PLAN, "tables.xlsx", f"project{SUFFIX}", CONTENTS)
 _MARK, _CHECKSUM = "SyphGUI report", "sha256"
 _SLACK_SECONDS = 5
-_PART = re.compile(r"charts/[^/\\:]+\.png|tables/[^/\\:]+\.csv")
+_PART = re.compile(r"charts/[^/\\:]+\.(png|svg|pdf)|tables/[^/\\:]+\.csv")
 
-Draw = Callable[[Callable[[], QImage]], QImage]
+_USUAL = ChartOptions()
+
+Draw = Callable[[Callable[[], Any]], Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +68,11 @@ class Written:
 
 
 def write_report(
-    brief: Brief, folder: Path, monitor: Monitor, draw: Draw = operator.call
+    brief: Brief,
+    folder: Path,
+    monitor: Monitor,
+    draw: Draw = operator.call,
+    options: ChartOptions = _USUAL,
 ) -> Written:
     """Write every file or none. An earlier report in `folder` is replaced whole, except that a
     file of it that was edited since is kept under another name.
@@ -68,24 +80,28 @@ def write_report(
     Off Qt's own thread, give a `draw` that calls its argument on that thread.
     """
 
-    def in_its_language(action: Callable[[], QImage]) -> QImage:
+    def in_its_language(action: Callable[[], Any]) -> Any:
         return draw(partial(copy_context().run, action))
 
     with speaking(brief.results.language):
-        files = _report_files(brief, in_its_language, monitor)
+        files = _report_files(brief, in_its_language, options, monitor)
     monitor.report(1, tr("Saving the report"))
     kept = _replace_report(folder, files)
     return Written(brief, [folder / name for name in files], kept)
 
 
 def write_brief(
-    project: Project, folder: Path, monitor: Monitor, language: str | None = None
+    project: Project,
+    folder: Path,
+    monitor: Monitor,
+    language: str | None = None,
+    options: ChartOptions = _USUAL,
 ) -> Written:
     """Compute a project's report, and write it. Call it on the thread that has started Qt."""
     check_folder(folder)
     with speaking(language or project.section(ReportSettings).language):
         brief = lay_out(compute_results(project, monitor.part(0, 0.7)), today(), monitor.silent())
-    return write_report(brief, folder, monitor.part(0.7, 1))
+    return write_report(brief, folder, monitor.part(0.7, 1), options=options)
 
 
 def check_folder(folder: Path) -> None:
@@ -94,7 +110,9 @@ def check_folder(folder: Path) -> None:
     _refuse_strangers(folder, _FIXED_NAMES, _earlier_report(folder))
 
 
-def _report_files(brief: Brief, draw: Draw, monitor: Monitor) -> dict[str, bytes]:
+def _report_files(
+    brief: Brief, draw: Draw, options: ChartOptions, monitor: Monitor
+) -> dict[str, bytes]:
     results = brief.results
     tables = all_tables(results, brief.date)
     charts: dict[str, Chart] = {
@@ -105,21 +123,20 @@ def _report_files(brief: Brief, draw: Draw, monitor: Monitor) -> dict[str, bytes
     for position, series in enumerate(results.project.section(DataSection).series, 1):
         if series.observations:
             charts[f"data-{position}"] = series_chart(series)
-    pdf, word = _briefs(brief, draw, monitor.part(0, 0.4))
+    made = _documents(brief, draw, monitor.part(0, 0.4))
+    made["tables.xlsx"] = tr("All the tables"), workbook_bytes(tables)
     project = project_bytes(replace(results.project, page="report"))
-    files = dict(zip(_FIXED_NAMES, [pdf, word, workbook_bytes(tables), project], strict=False))
-    titles = [
-        tr("The brief"),
-        tr("The brief, to edit"),
-        tr("All the tables"),
-        tr("The project that gives these results"),
-    ]
+    made[f"project{SUFFIX}"] = tr("The project that gives these results"), project
+    titles, files = (
+        [title for title, _ in made.values()],
+        {name: x for name, (_, x) in made.items()},
+    )
     for table in tables:
         files[f"tables/{table.key}.csv"] = csv_bytes(table, for_programs=True)
-    named = zip(file_names(charts, ".png"), charts.values(), strict=True)
+    named = zip(file_names(charts, f".{options.format}"), charts.values(), strict=True)
     for done, (name, chart) in enumerate(named):
         monitor.report(0.4 + 0.6 * done / len(charts), tr("Drawing the charts"))
-        files[f"charts/{name}"] = png_bytes(draw(partial(chart_image, chart)))
+        files[f"charts/{name}"] = draw(partial(chart_bytes, chart, options))
     titles += [table.title for table in tables] + [chart.title for chart in charts.values()]
     listed = [f"{name}\t{' '.join(t.split())}" for name, t in zip(files, titles, strict=True)]
     listed += [f"{_CHECKSUM}\t{name}\t{hashlib.sha256(files[name]).hexdigest()}" for name in files]
@@ -127,7 +144,27 @@ def _report_files(brief: Brief, draw: Draw, monitor: Monitor) -> dict[str, bytes
     return files
 
 
-def _briefs(brief: Brief, draw: Draw, monitor: Monitor) -> tuple[bytes, bytes]:
+def _documents(brief: Brief, draw: Draw, monitor: Monitor) -> dict[str, tuple[str, bytes]]:
+    """By name, what each is and its content."""
+    pdf, word = _printed(brief.main, draw, monitor.part(0, 0.3 if brief.annex else 1))
+    made = {BRIEF: (tr("The brief"), pdf), WORD_BRIEF: (tr("The brief, to edit"), word)}
+    if brief.annex:
+        pdf, word = _printed(brief.annex, draw, monitor.part(0.3, 1))
+        made |= {
+            "annex.pdf": (tr("The annex"), pdf),
+            "annex.docx": (tr("The annex, to edit"), word),
+        }
+    if funded := brief.results.funded:
+        made[BUDGET] = tr("The budget, with formulas"), budget_workbook(funded)
+    if funded and brief.pitch:
+        from syphgui.features.report.slides import slides_bytes
+
+        slides = slides_bytes(brief.pitch, money.chart(funded), brief.results.settings.author)
+        made[SLIDES] = tr("The slides"), slides
+    return made
+
+
+def _printed(booklet: Booklet, draw: Draw, monitor: Monitor) -> tuple[bytes, bytes]:
     """As PDF and for Word, with each chart drawn once."""
     from syphgui.features.report.word.document import word_bytes
 
@@ -135,13 +172,13 @@ def _briefs(brief: Brief, draw: Draw, monitor: Monitor) -> tuple[bytes, bytes]:
 
     def image_of(figure: Figure) -> QImage:
         key = (figure.chart, figure.width, figure.height)
-        image = draw(partial(figure_image, *key))
+        image: QImage = draw(partial(figure_image, *key))
         pictures[key] = png_bytes(image)
         return image
 
-    pdf = pdf_bytes(brief, image_of, monitor.part(0, 0.6))
+    pdf = pdf_bytes(booklet, image_of, monitor.part(0, 0.6))
     return pdf, word_bytes(
-        brief, lambda f: pictures[f.chart, f.width, f.height], monitor.part(0.6, 1)
+        booklet, lambda f: pictures[f.chart, f.width, f.height], monitor.part(0.6, 1)
     )
 
 

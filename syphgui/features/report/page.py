@@ -12,7 +12,7 @@ from engine.project.document import Project
 from engine.project.sections.report import ReportSettings, Topic
 from syphgui.features.report.findings.background import today
 from syphgui.features.report.findings.results import analysed, compute_results, needs_fitting
-from syphgui.features.report.folder import BRIEF, WORD_BRIEF, Written, write_report
+from syphgui.features.report.folder import BRIEF, BUDGET, SLIDES, WORD_BRIEF, Written, write_report
 from syphgui.features.report.form import ReportForm
 from syphgui.features.report.paper.brief import Brief, lay_out
 from syphgui.features.report.paper_view import PaperView
@@ -151,11 +151,18 @@ class ReportPage(Page):
             in_window = partial(self._window_thread.call, monitor=monitor)
             return write_report(brief, folder, monitor, in_window)
 
-        def written(_: object) -> None:
+        def written(result: Written) -> None:
+            offered = {
+                tr("Open in Word"): folder / WORD_BRIEF,
+                tr("Open the PDF"): folder / BRIEF,
+                tr("Budget"): folder / BUDGET,
+                tr("Slides"): folder / SLIDES,
+                tr("Open the folder"): folder,
+            }
             actions = {
-                tr("Open in Word"): lambda: open_outside(self, folder / WORD_BRIEF),
-                tr("Open the PDF"): lambda: open_outside(self, folder / BRIEF),
-                tr("Open the folder"): lambda: open_outside(self, folder),
+                name: partial(open_outside, self, path)
+                for name, path in offered.items()
+                if path in (folder, *result.files)
             }
             self.outcome.say(tr("The report is in {folder}", folder=folder), "note", actions)
 

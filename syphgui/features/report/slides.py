@@ -95,7 +95,9 @@ def _write(shape: Any, lines: Sequence[str], points: int, right: bool = False) -
 
 def _table(slide: Any, table: Table, top: float) -> None:
     rows, count = table.row_count + 1, len(table.columns)
-    made = slide.shapes.add_table(rows, count, Cm(_MARGIN), Cm(top), Cm(_INNER), Cm(0.95 * rows)).table
+    made = slide.shapes.add_table(
+        rows, count, Cm(_MARGIN), Cm(top), Cm(_INNER), Cm(0.95 * rows)
+    ).table
     for k, column in enumerate(table.columns):
         made.columns[k].width = Cm(0.34 * _INNER if k == 0 else 0.66 * _INNER / (count - 1))
         for row, text in enumerate([column.title, *map(column.shown, column.cells)]):
@@ -104,14 +106,19 @@ def _table(slide: Any, table: Table, top: float) -> None:
 
 def _chart(slide: Any, chart: Chart, top: float, height: float) -> None:
     """Of horizontal bars."""
-    data, bars = CategoryChartData(number_format="#,##0"), [m for m in chart.marks if isinstance(m, Bars)]
+    data, bars = (
+        CategoryChartData(number_format="#,##0"),
+        [m for m in chart.marks if isinstance(m, Bars)],
+    )
     data.categories = list(chart.y.categories)
     for each in bars:
         data.add_series(each.label or chart.title, each.lengths.round().tolist())
     place = Cm(_MARGIN), Cm(top), Cm(_INNER), Cm(height)
     made = slide.shapes.add_chart(XL_CHART_TYPE.BAR_CLUSTERED, *place, data).chart
     made.font.size, made.has_title, made.has_legend = Pt(12), True, len(bars) > 1
-    _write(made.chart_title, [chart.title if len(bars) > 1 else f"{chart.title} ({chart.x.label})"], 14)
+    _write(
+        made.chart_title, [chart.title if len(bars) > 1 else f"{chart.title} ({chart.x.label})"], 14
+    )
     if made.has_legend:
         made.legend.position, made.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
     made.category_axis.reverse_order, made.value_axis.visible = True, False

@@ -1,8 +1,10 @@
-"""Step 5: the brief, as it will print, and saving it."""
+"""Step 6: the brief, as it will print, and saving it."""
 
 from engine.fit.adoption import fit_in_use
 from engine.language import tr
+from engine.project.sections.report import ReportSettings
 from syphgui.features.report.page import ReportPage
+from syphgui.widgets.fields import SectionFields
 
 
 class BriefStep(ReportPage):
@@ -21,6 +23,11 @@ class BriefStep(ReportPage):
 
     def arrive(self) -> None:
         self.write_button.setFocus()
+        topics = self.document.project.section(ReportSettings).topics
+        if topics and "funding" not in topics:  # as chosen in the workbench, or by an older release
+            SectionFields(self.document, ReportSettings).set(
+                tr("Sections"), topics=(*topics, "funding")
+            )
 
 
 STEP = BriefStep

@@ -8,7 +8,7 @@ from engine.project.document import Project
 from engine.project.sections.funding import FundingSettings
 from engine.project.sections.plan import PlanSettings
 from engine.project.sections.report import ReportSettings
-from engine.results.funding import FundedPlan, first_year_of, with_years
+from engine.results.funding import first_year_of, with_years
 from syphgui.features.funding.money_dialog import MoneyDialog
 from syphgui.features.funding.supply_dialog import SupplyDialog
 from syphgui.features.guide.findings.budget import budget_findings
@@ -68,7 +68,9 @@ class BudgetStep(AnswerStep):
 
     def _edit_money(self) -> None:
         project = self.document.project
-        MoneyDialog(self, self.document, range(first_year_of(project), _last_year(project) + 1)).open()
+        MoneyDialog(
+            self, self.document, range(first_year_of(project), _last_year(project) + 1)
+        ).open()
 
     def _edit_supplies(self) -> None:
         SupplyDialog(self, self.document, self.runner).open()

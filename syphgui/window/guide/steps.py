@@ -11,5 +11,6 @@ def step_titles() -> dict[str, str]:
         "data": tr("Data"),
         "estimate": tr("Estimate"),
         "options": tr("Options"),
+        "budget": tr("Budget"),
         "brief": tr("Brief"),
     }

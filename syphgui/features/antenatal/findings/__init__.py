@@ -7,7 +7,8 @@ from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
-from engine.results.districts import DistrictResult, estimate_districts
+from engine.results.districts import DistrictResult
+from engine.results.funding import carried_districts
 from syphgui.features.antenatal.findings import charts, tables, words
 from syphgui.features.antenatal.findings.records import MOST_PROBLEMS, problems_table
 from syphgui.findings.parts import Findings
@@ -17,8 +18,12 @@ _PLAIN = "name path tested positive pregnancies attendance testing treatment tie
 
 
 def antenatal_findings(project: Project, monitor: Monitor) -> Findings[DistrictResult]:
+    return describe_districts(carried_districts(project, monitor))
+
+
+def describe_districts(found: DistrictResult) -> Findings[DistrictResult]:
+    project = found.project
     settings, currency = project.section(AntenatalSettings), project.section(Country).currency
-    found = estimate_districts(project, monitor)
     result, matches, problems = found.estimate, found.matches, found.problems
     pictures = [
         *charts.ranking(result),

@@ -14,6 +14,7 @@ from engine.project.sections.funding import FundingSettings
 from engine.results.funding import FundedPlan, fund
 from syphgui.features.antenatal.findings.charts import burden_map, ranking
 from syphgui.features.funding.findings import indicators, money, orders
+from syphgui.features.funding.findings.settings import settings_table
 from syphgui.findings.parts import Findings, Headline
 from syphgui.text.number_format import money as in_money
 
@@ -25,9 +26,13 @@ def funding_findings(project: Project, monitor: Monitor) -> Findings[FundedPlan]
 def describe_funding(funded: FundedPlan) -> Findings[FundedPlan]:
     rows, charts = orders.area_rows(funded), [money.chart(funded), *indicators.cascade(funded)]
     tables = [*money.tables(funded), *orders.tables(funded), *indicators.tables(funded)]
+    tables.append(settings_table(funded.project))
     if districts := funded.districts:
         areas = funded.project.section(AntenatalSettings)
-        where = [*ranking(districts.estimate), *burden_map(districts.estimate, areas, districts.matches)]
+        where = [
+            *ranking(districts.estimate),
+            *burden_map(districts.estimate, areas, districts.matches),
+        ]
         charts += [replace(chart, tab=tr("Areas")) for chart in where]
         tables.append(orders.area_table(funded, rows))
     inflation = funded.project.section(FundingSettings).inflation
@@ -36,14 +41,13 @@ def describe_funding(funded: FundedPlan) -> Findings[FundedPlan]:
         reading=sentences(
             money.basis(funded, inflation), orders.against_who(funded), orders.about_areas(funded)
         ),
-        diagnostics=funded.diagnostics,
         failure=funded.failure,
         charts=charts,
         tables=tables,
         summary=_summary(funded, rows),
         result=funded,
         first_tab=tr("Budget"),
-    )
+    ).diagnosed(funded.diagnostics)
 
 
 def period_of(funded: FundedPlan) -> str:
@@ -62,7 +66,9 @@ def headlines(funded: FundedPlan) -> list[Headline]:
         Headline(
             tr("{name}, {period}", name=name, period=period_of(funded)),
             in_money(float(amounts.sum()), country.currency),
-            in_money(float(amounts.sum()) / country.per_dollar, "US$") if country.per_dollar else "",
+            in_money(float(amounts.sum()) / country.per_dollar, "US$")
+            if country.per_dollar
+            else "",
         )
         for name, amounts in sums.items()
     ]
@@ -83,7 +89,12 @@ def _summary(funded: FundedPlan, areas: list[dict[str, Any]]) -> dict[str, Any]:
         "ceilings": np.where(np.isfinite(funded.ceilings), funded.ceilings, np.nan),
         "supplies": [
             {"product": x.product, "pack_size": x.pack, "uses": x.uses, **asdict(x.bought)}
-            | {"deliveries": [{k: v if k == "packs" else v.isoformat() for k, v in asdict(d).items()} for d in x.deliveries]}
+            | {
+                "deliveries": [
+                    {k: v if k == "packs" else v.isoformat() for k, v in asdict(d).items()}
+                    for d in x.deliveries
+                ]
+            }
             for x in funded.supplies
         ],
         "targets": [asdict(target) for target in funded.targets],

@@ -20,13 +20,23 @@ from syphgui.text.plain_numbers import people, people_range
 
 # By lever. Those of antenatal care go by the indicator that they raise.
 _ACTIONS = {
-    "anc_attend": marked("Bring {level} of pregnant women to antenatal care by {year} (now {now})."),
-    "anc_test": marked("Test {level} of women at their first antenatal visit by {year} (now {now})."),
+    "anc_attend": marked(
+        "Bring {level} of pregnant women to antenatal care by {year} (now {now})."
+    ),
+    "anc_test": marked(
+        "Test {level} of women at their first antenatal visit by {year} (now {now})."
+    ),
     "anc_treat": marked("Treat {level} of the women who test positive by {year} (now {now})."),
-    "anc_dual": marked("Use dual HIV/syphilis tests in {level} of antenatal care by {year} (now {now})."),
-    "anc_retest": marked("Test {level} of those women again late in pregnancy by {year} (now {now})."),
+    "anc_dual": marked(
+        "Use dual HIV/syphilis tests in {level} of antenatal care by {year} (now {now})."
+    ),
+    "anc_retest": marked(
+        "Test {level} of those women again late in pregnancy by {year} (now {now})."
+    ),
     "anc_early": marked("Bring {level} of first visits forward to the first trimester by {year}."),
-    "penicillin_supply": marked("Have penicillin in stock {level} of the time by {year} (now {now})."),
+    "penicillin_supply": marked(
+        "Have penicillin in stock {level} of the time by {year} (now {now})."
+    ),
     "care": marked("Bring {level} of people with symptoms to a clinic by {year} (now {now})."),
     "partners": marked("Trace {level} partners for every 100 patients by {year} (now {now})."),
 }
@@ -66,13 +76,19 @@ def actions(funded: FundedPlan) -> list[str]:
 def figures(funded: FundedPlan) -> list[Headline]:
     """Lives saved, the cost of a healthy year, the new money and the gap."""
     assert funded.plan and funded.plan.recommended and funded.plan.ladder
-    comparison, budget, currency = funded.plan.recommended.comparison, funded.budget, currency_of(funded)
+    comparison, budget, currency = (
+        funded.plan.recommended.comparison,
+        funded.budget,
+        currency_of(funded),
+    )
     found, period, count = [], period_of(funded), len(budget.years)
     if rungs := funded.plan.ladder.funded:
-        today, planned = (comparison.outcomes[k].flows[BABIES][:, :count].sum(axis=1) for k in (0, -1))
+        today, planned = (
+            comparison.outcomes[k].flows[BABIES][:, :count].sum(axis=1) for k in (0, -1)
+        )
         saved = comparison.outcomes[0].centred(today - planned, BABIES)
         ends = comparison.interval(saved)
-        span = ends and (max(float(ends[0]), 0), float(ends[1]))
+        span = None if ends is None else (max(float(ends[0]), 0.0), float(ends[1]))
         label = tr("Babies saved from death or harm, {period}", period=period)
         note = tr("could be {range}", range=people_range(span)) if span else ""
         found.append(Headline(label, people(max(saved[0], 0), span), note))
@@ -85,7 +101,9 @@ def figures(funded: FundedPlan) -> list[Headline]:
     for name, amounts in {tr("New spending"): budget.extra, tr("Funding gap"): budget.gap}.items():
         total = float(amounts.sum())
         label = tr("{name}, {period}", name=name, period=period)
-        found.append(Headline(label, money(total, currency), money(total / rate, "US$") if rate else ""))
+        found.append(
+            Headline(label, money(total, currency), money(total / rate, "US$") if rate else "")
+        )
     return found
 
 
@@ -113,11 +131,17 @@ def doubts(funded: FundedPlan) -> Iterator[str]:
     assert funded.plan and funded.plan.ladder
     ladder, codes = funded.plan.ladder, {each.code: each for each in funded.diagnostics}
     if any(each.severity == "serious" for each in funded.diagnostics):
-        yield tr("The estimate has a serious weakness, set out in the annex. Do not commit money on it yet.")
+        yield tr(
+            "The estimate has a serious weakness, set out in the annex. Do not commit money on it yet."
+        )
     if funded.plan.placeholders:
-        yield tr("Some prices are international estimates, not yet the country's own. The real cost may differ widely.")
+        yield tr(
+            "Some prices are international estimates, not yet the country's own. The real cost may differ widely."
+        )
     if "coverage_assumed" in codes:
-        yield tr("Some of today's coverage is assumed and not measured, so the gain could be larger or smaller.")
+        yield tr(
+            "Some of today's coverage is assumed and not measured, so the gain could be larger or smaller."
+        )
     if assumed := sum(rung.evidence == "assumption" for rung in ladder.funded):
         yield tr_n(
             "{count} of the steps rests on an assumed effect, not on trials or observation.",
@@ -133,7 +157,9 @@ def doubts(funded: FundedPlan) -> Iterator[str]:
         )
     if following := [rung for rung in ladder.rungs if rung.tier == "next"]:
         more = np.sum([rung.extra_by_year for rung in following], axis=0).max()
-        text = tr("The money runs out before the steps worth funding do. All would need about {amount} more a year.")
+        text = tr(
+            "The money runs out before the steps worth funding do. All would need about {amount} more a year."
+        )
         yield text.format(amount=money(float(f"{more:.2g}"), currency_of(funded)))
     if "no_funds" in codes:
         yield tr("No funds are yet recorded as committed, so the gap is the whole cost.")

@@ -81,13 +81,19 @@ def _scorecard(funded: FundedPlan) -> Table:
     criteria = funded.criteria
     scales = [scale_of(each.indicator) for each in criteria]
     bases = [
-        tr("Reported for {year}", year=x.year) if x.year else tr("The plan's baseline") * (x.level is not None)
+        tr("Reported for {year}", year=x.year)
+        if x.year
+        else tr("The plan's baseline") * (x.level is not None)
         for x in criteria
     ]
     columns = [
         Column(tr("Criterion"), [indicator_titles()[each.indicator][0] for each in criteria]),
         Column(tr("Needed"), [k * x.needed for k, x in zip(scales, criteria, strict=True)], 3),
-        Column(tr("Reached"), [x.level and k * x.level for k, x in zip(scales, criteria, strict=True)], 3),
+        Column(
+            tr("Reached"),
+            [x.level and k * x.level for k, x in zip(scales, criteria, strict=True)],
+            3,
+        ),
         Column(tr("From"), bases),
         Column(tr("What is missing"), list(map(_missing, criteria))),
     ]

@@ -54,7 +54,9 @@ def tables(funded: FundedPlan) -> Iterator[Table]:
     columns = [
         Column(tr("Order by"), [each.order_by.isoformat() for *_, each in due]),
         Column(tr("To arrive by"), [each.arrives.isoformat() for *_, each in due]),
-        Column(tr("Product"), [titles.product_titles()[funded.supplies[k].product] for _, k, _ in due]),
+        Column(
+            tr("Product"), [titles.product_titles()[funded.supplies[k].product] for _, k, _ in due]
+        ),
         Column(tr("Packs"), [each.packs for *_, each in due]),
     ]
     yield Table("deliveries", tr("Deliveries"), columns, tr("Deliveries"))
@@ -91,7 +93,9 @@ def area_rows(funded: FundedPlan) -> list[dict[str, Any]]:
             "treated": women["treated"] / women["positive"],
         }
     spent = level.add_up(areas.money)
-    supplies = {x: (level.add_up(areas.needs[x]), level.add_up(areas.packs[x])) for x in areas.needs}
+    supplies = {
+        x: (level.add_up(areas.needs[x]), level.add_up(areas.packs[x])) for x in areas.needs
+    }
     return [
         {
             "name": area.name,
@@ -119,7 +123,10 @@ def area_table(funded: FundedPlan, rows: Sequence[dict[str, Any]]) -> Table:
         Column(tr("Area"), [row["name"] for row, _ in each]),
         Column(tr("Rank"), [row["rank"] for row, _ in each], 4),
         Column(tr("Year"), [funded.budget.years[k] for _, k in each], 4, grouped=False),
-        Column(with_note(tr("Budget"), money.currency_of(funded)), [round(r["money"][k], 2) for r, k in each]),
+        Column(
+            with_note(tr("Budget"), money.currency_of(funded)),
+            [round(r["money"][k], 2) for r, k in each],
+        ),
         *(
             Column(indicators[name][0], [100 * row["targets"][name][k] for row, k in each], 3)
             for name in ("tested", "treated")
@@ -157,7 +164,11 @@ def about_areas(funded: FundedPlan) -> str:
                 "bias and smooths over the years."
             ),
         }[found.cause]
-        said.append(why.format(areas=percent(found.areas), national=percent(found.national), year=found.year))
+        said.append(
+            why.format(
+                areas=percent(found.areas), national=percent(found.national), year=found.year
+            )
+        )
     return " ".join(said)
 
 

@@ -28,13 +28,18 @@ def order_settings() -> list[tuple[type[Section], str, str, bool]]:
 
 
 def settings_table(project: Project) -> Table:
+    every = order_settings()
+    every.append((FundingSettings, "inflation", tr("Inflation a year"), True))
     rows = [
         (title, getattr(project.section(kind), name), getattr(kind(), name), share)
-        for kind, name, title, share in [*order_settings(), (FundingSettings, "inflation", tr("Inflation a year"), True)]
+        for kind, name, title, share in every
     ]
     columns = [
         Column(tr("Setting"), [title for title, *_ in rows]),
         Column(tr("Value"), [(percent if share else rounded)(x, 3) for _, x, _, share in rows]),
-        Column(tr("Source"), [tr("Assumed") if x == usual else tr("Set in this project") for _, x, usual, _ in rows]),
+        Column(
+            tr("Source"),
+            [tr("Assumed") if x == usual else tr("Set in this project") for _, x, usual, _ in rows],
+        ),
     ]
     return Table("order-settings", tr("What the order rests on"), columns, tr("Order"))

@@ -1,6 +1,5 @@
 """The Budget step: what the plan needs in cash, with its targets, order and areas."""
 
-
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project

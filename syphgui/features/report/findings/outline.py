@@ -6,6 +6,8 @@ from dataclasses import replace
 from engine.language import tr
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.data import DataSection
+from engine.results.funding import FundedPlan
+from syphgui.features.funding.findings import decision
 from syphgui.features.guide.findings import situation
 from syphgui.features.report.findings import background
 from syphgui.features.report.findings.condensing import for_print
@@ -25,7 +27,7 @@ from syphgui.features.report.findings.content import (
 from syphgui.features.report.findings.results import Results
 from syphgui.features.report.findings.topics import Chapter
 
-_MOST_ROWS, _MOST_CHARTS, _MOST_ASSUMPTIONS = 40, 10, 400
+_MOST_ROWS, _MOST_CHARTS, _MOST_ASSUMPTIONS = 45, 10, 400
 
 
 def later_pages(results: Results, date: str, first_page: Sequence[Part]) -> list[Part]:
@@ -52,6 +54,8 @@ def _chapter(chapter: Chapter) -> Iterator[Part]:
     if findings.failure:
         yield Notice(tr("Do not rely on this section"), [findings.failure], "error")
     yield from (Cards(findings.headlines), Paragraph(findings.reading))
+    if isinstance(funded := findings.result, FundedPlan) and funded.plan:
+        yield from map(Bullet, decision.actions(funded))
     # One chart for each compartment is more than a brief needs.
     charts = [chart for chart in findings.charts if not chart.key.startswith("compartment-")]
     yield Figures(charts[:_MOST_CHARTS])

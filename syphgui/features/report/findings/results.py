@@ -14,11 +14,13 @@ from engine.project.document import Project
 from engine.project.sections.country import Country
 from engine.project.sections.report import ReportSettings, Topic
 from engine.results.fit import FitAssessment, assessment_of, needs_fit, using
+from engine.results.funding import FundedPlan
 from engine.results.situation import Situation, situation_of
 from syphgui.features.report.findings.topics import (
     PLAN_TOPICS,
     Chapter,
     chosen_topics,
+    results_of,
     topic_findings,
     topic_titles,
 )
@@ -43,6 +45,10 @@ class Results:
     @property
     def title(self) -> str:
         return self.settings.title or usual_title(self.project)
+
+    @property
+    def funded(self) -> FundedPlan | None:
+        return results_of(self.chapters, FundedPlan).get("funding")
 
     @property
     def failures(self) -> list[str]:
@@ -81,7 +87,9 @@ def needs_fitting(project: Project) -> bool:
 
 def _fits(project: Project) -> bool:
     topics = chosen_topics(project)
-    return "fit" in topics or (needs_fit(project) and any(x in PLAN_TOPICS for x in topics))
+    return "fit" in topics or (
+        needs_fit(project) and any(x in (*PLAN_TOPICS, "funding") for x in topics)
+    )
 
 
 def compute_results(
@@ -111,10 +119,11 @@ def compute_results(
         first, last = (start + (1 - start) * k / len(left) for k in (done, done + 1))
         found[topic] = _attempt(project, topic, monitor.part(first, last))
     results = Results(project, [Chapter(topic, found[topic]) for topic in topics], refitted)
-    planned = "scenarios" in topics and not found["scenarios"].failure
+    planned = any(x in topics and not found[x].failure for x in ("scenarios", "funding"))
     if not (planned and suits_guide(project.setup.model) and (fit := fit_in_use(project))):
         return results
-    situation = situation_of(project, fit, monitor.silent())
+    known_before = results.funded and results.funded.situation
+    situation = known_before or situation_of(project, fit, monitor.silent())
     return replace(results, situation=situation, assessed=assessment_of(project, fit))
 
 

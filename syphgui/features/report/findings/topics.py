@@ -4,15 +4,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeVar, get_args
 
+from engine.funding.activity import can_budget
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.area_cases import AreaCases
+from engine.project.sections.compare import CompareSettings
 from engine.project.sections.control import ControlSettings
 from engine.project.sections.data import DataSection
 from engine.project.sections.fit import FitSettings
 from engine.project.sections.fit_result import SavedFit
+from engine.project.sections.funding import FundingSettings
 from engine.project.sections.plan import PlanSettings, Scenarios
 from engine.project.sections.report import ReportSettings, Topic
 from engine.project.sections.sensitivity import SensitivitySettings
@@ -21,8 +24,10 @@ from engine.project.sections.threshold import ThresholdSettings
 from engine.results.fit import needs_fit
 from syphgui.features.antenatal.findings import antenatal_findings
 from syphgui.features.antenatal.findings.trends import trend_findings
+from syphgui.features.compare.findings import comparison_findings
 from syphgui.features.control.findings import control_findings
 from syphgui.features.fit.findings import fit_findings
+from syphgui.features.funding.findings import funding_findings
 from syphgui.features.plan.findings import plan_findings
 from syphgui.features.sensitivity.findings import sensitivity_findings
 from syphgui.features.simulate.findings import simulation_findings
@@ -37,6 +42,7 @@ PLAN_TOPICS = ("scenarios", "budget", "target", "curve")
 def topic_titles() -> dict[Topic, str]:
     return {
         "scenarios": tr("Scenarios compared"),
+        "funding": tr("Budget, targets and order"),
         "budget": tr("The best use of the budget"),
         "target": tr("The cost of the target"),
         "curve": tr("What more money buys"),
@@ -47,6 +53,7 @@ def topic_titles() -> dict[Topic, str]:
         "threshold": tr("Will it die out?"),
         "sensitivity": tr("What matters most"),
         "control": tr("The best effort over time"),
+        "compare": tr("The models compared"),
     }
 
 
@@ -54,6 +61,10 @@ def obstacle(project: Project, topic: Topic) -> str:
     """Why the project cannot have this topic; nothing if it can."""
     model = project.setup.model
     if topic in ("budget", "target", "curve") and not model.levers:
+        return tr("It needs a model with costs, such as the national programme.")
+    if topic == "funding" and not (
+        can_budget(model) or project.section(AntenatalSettings).has_figures
+    ):
         return tr("It needs a model with costs, such as the national programme.")
     if topic == "fit" and not project.section(DataSection).series:
         return tr("It needs data: import some on the Data page.")
@@ -82,6 +93,8 @@ def _worked_on(project: Project) -> dict[Topic, bool]:
     untouched = by_area and not (has(SavedFit.key) or has(PlanSettings.key) or needs_fit(project))
     return {
         "scenarios": bool(project.setup.model.levers and not untouched) or has(Scenarios.key),
+        "funding": (can_budget(project.setup.model) and not untouched) or has(FundingSettings.key),
+        "compare": has(CompareSettings.key),
         "antenatal": True,
         "trends": True,
         "budget": plan.question == "budget" or plan.budget is not None,
@@ -102,6 +115,8 @@ def topic_findings(project: Project, topic: Topic, monitor: Monitor) -> Findings
     if topic == "simulate":
         project = project.with_changes(SimulateSettings, {"bands": True})
     compute: dict[Topic, Callable[[Project, Monitor], Findings]] = {
+        "funding": funding_findings,
+        "compare": comparison_findings,
         "antenatal": antenatal_findings,
         "trends": trend_findings,
         "fit": fit_findings,

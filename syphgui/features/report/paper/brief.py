@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from engine.language import speaking, tr
 from engine.monitor import Monitor
-from engine.project.sections.report import Paper
+from engine.project.sections.report import Paper, ReportSettings
 from syphgui.features.report.findings.content import Part, shortened
+from syphgui.features.report.findings.director import Pitch, pitch_of, two_pages
 from syphgui.features.report.findings.first_page import first_pages
 from syphgui.features.report.findings.outline import later_pages
 from syphgui.features.report.findings.results import Results
@@ -19,19 +21,38 @@ _TOP, _BOTTOM = 48, 62
 
 
 @dataclass(frozen=True, eq=False)
-class Brief:
-    """`pages` are `summary`, which is the first, and then `body`."""
+class Booklet:
+    """One printed document. Each of its `sections` starts a page."""
 
-    results: Results
-    date: str
-    summary: Sequence[Part]
-    body: Sequence[Part]
+    title: str
+    settings: ReportSettings
+    sections: Sequence[Sequence[Part]]
     pages: Sequence[Sequence[Ink]]
-    warnings: Sequence[str]  # about the printing, not the results
 
     @property
     def size(self) -> tuple[float, float]:
-        return PAPER_SIZES[self.results.settings.paper]
+        return PAPER_SIZES[self.settings.paper]
+
+
+@dataclass(frozen=True, eq=False)
+class Brief:
+    """A funded plan has two pages for a director, from its `pitch`, and the rest in an `annex`.
+    Any other report is one booklet, which starts with a page of answers."""
+
+    results: Results
+    date: str
+    main: Booklet
+    annex: Booklet | None = None
+    pitch: Pitch | None = None
+    warnings: Sequence[str] = ()  # about the printing, not the results
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self.main.size
+
+    @cached_property
+    def pages(self) -> Sequence[Sequence[Ink]]:
+        return [*self.main.pages, *(self.annex.pages if self.annex else ())]
 
     @property
     def figures(self) -> list[Figure]:
@@ -40,25 +61,43 @@ class Brief:
 
 def lay_out(results: Results, date: str, monitor: Monitor) -> Brief:
     with speaking(results.language):
-        return _laid_out(results, date, monitor)
+        brief = _laid_out(results, date, monitor)
+        return replace(brief, warnings=_missing_letters(brief.pages))
 
 
 def _laid_out(results: Results, date: str, monitor: Monitor) -> Brief:
-    width, height = PAPER_SIZES[results.settings.paper]
-    room = height - _TOP - _BOTTOM
-    for summary in map(within_width, first_pages(results, date)):
-        if height_of(blocks_of(summary, monitor)) <= room:
+    settings, funded = results.settings, results.funded
+    pitch = pitch_of(results, funded, date) if funded and funded.plan else None
+    versions = (
+        two_pages(pitch, settings.comments) if pitch else ([x] for x in first_pages(results, date))
+    )
+    room = PAPER_SIZES[settings.paper][1] - _TOP - _BOTTOM
+    for version in versions:
+        pages = list(map(within_width, version))
+        if all(height_of(blocks_of(page, monitor)) <= room for page in pages):
             break
-    body = within_width(later_pages(results, date, summary))
-    inks = [page for parts in (summary, body) for page in paginate(blocks_of(parts, monitor), room)]
+    body = within_width(later_pages(results, date, [part for page in pages for part in page]))
+    if pitch is None:
+        return Brief(results, date, booklet(results.title, settings, [*pages, body], monitor))
+    title = tr("Annex. {title}", title=results.title)
+    annex = booklet(title, settings, [[replace(pitch.title, text=title), *body]], monitor)
+    return Brief(results, date, booklet(results.title, settings, pages, monitor), annex, pitch)
+
+
+def booklet(
+    title: str, settings: ReportSettings, sections: Sequence[Sequence[Part]], monitor: Monitor
+) -> Booklet:
+    width, height = PAPER_SIZES[settings.paper]
+    room = height - _TOP - _BOTTOM
+    inks = [page for parts in sections for page in paginate(blocks_of(parts, monitor), room)]
     pages = [
         [
             replace(ink, x=ink.x + (width - WIDTH) / 2, y=ink.y + _TOP)
-            for ink in [*page, *_footer(results.title, number, len(inks), room + 16)]
+            for ink in [*page, *_footer(title, number, len(inks), room + 16)]
         ]
         for number, page in enumerate(inks, 1)
     ]
-    return Brief(results, date, summary, body, pages, _missing_letters(pages))
+    return Booklet(title, settings, sections, pages)
 
 
 def _missing_letters(pages: Sequence[Sequence[Ink]]) -> list[str]:

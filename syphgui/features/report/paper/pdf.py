@@ -10,26 +10,26 @@ from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from engine import __version__
 from engine.language import tr
 from engine.monitor import Monitor
-from syphgui.features.report.paper.brief import Brief
+from syphgui.features.report.paper.brief import Booklet
 from syphgui.features.report.paper.ink import Figure, paint
 
 _LETTER_MAP = re.compile(rb"(?<=<0001> <[0-9A-F]{4}> \[)(<[0-9A-F]{4}> )+\]")
 _STAND_IN = re.compile(rb"<(0009|2[EF][0-9A-F]{2}|F[B-E][0-9A-F]{2})>")
 
 
-def pdf_bytes(brief: Brief, image_of: Callable[[Figure], QImage], monitor: Monitor) -> bytes:
-    settings, buffer = brief.results.settings, QBuffer()
+def pdf_bytes(booklet: Booklet, image_of: Callable[[Figure], QImage], monitor: Monitor) -> bytes:
+    settings, buffer = booklet.settings, QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId[settings.paper]))
     writer.setPageMargins(QMarginsF())
     writer.setResolution(96)
-    writer.setTitle(brief.results.title)
+    writer.setTitle(booklet.title)
     writer.setAuthor(settings.author)
     writer.setCreator(f"SyphGUI {__version__}")
     with QPainter(writer) as painter:
-        for done, page in enumerate(brief.pages):
-            monitor.report(done / len(brief.pages), tr("Writing the brief"))
+        for done, page in enumerate(booklet.pages):
+            monitor.report(done / len(booklet.pages), tr("Writing the brief"))
             if done:
                 writer.newPage()
             paint(page, painter, image_of)

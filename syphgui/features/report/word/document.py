@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import Any
 
 from docx.document import Document
@@ -23,7 +24,7 @@ from syphgui.features.report.findings.content import (
     Title,
 )
 from syphgui.features.report.paper.blocks import WIDTH, card_rows, figures
-from syphgui.features.report.paper.brief import Brief
+from syphgui.features.report.paper.brief import Booklet
 from syphgui.features.report.paper.ink import Figure
 from syphgui.features.report.paper.setting import FILLS
 from syphgui.features.report.paper.tables import cells_of, column_widths
@@ -33,12 +34,16 @@ from syphgui.workspace.colours import LIGHT
 _VOICES = {"body": "Normal", "own": "Normal", "fine": "Fine print", "muted": "Note"}
 
 
-def word_bytes(brief: Brief, png_of: Callable[[Figure], bytes], monitor: Monitor) -> bytes:
-    document, parts = blank_document(brief), [*brief.summary, *brief.body]
+def word_bytes(booklet: Booklet, png_of: Callable[[Figure], bytes], monitor: Monitor) -> bytes:
+    document, parts = (
+        blank_document(booklet),
+        [part for section in booklet.sections for part in section],
+    )
+    breaks = set(accumulate(map(len, booklet.sections)))
     for done, part in enumerate(parts):
         monitor.report(done / len(parts), tr("Writing the brief"))
         _add(document, part, png_of)
-        if done == len(brief.summary):  # which is a heading
+        if done in breaks:  # which is a heading
             document.paragraphs[-1].paragraph_format.page_break_before = True
     content = io.BytesIO()
     document.save(content)

@@ -16,7 +16,7 @@ from engine import __version__
 from engine.language import language
 from syphgui.features.report.findings.content import shortened
 from syphgui.features.report.paper.blocks import WIDTH
-from syphgui.features.report.paper.brief import Brief
+from syphgui.features.report.paper.brief import Booklet
 from syphgui.workspace.colours import LIGHT
 
 _FONT = "Calibri"
@@ -55,9 +55,9 @@ def element(tag: str, **attributes: str) -> Any:
     return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): v for name, v in attributes.items()})
 
 
-def blank_document(brief: Brief) -> Document:
-    document, title = docx.Document(), storable(brief.results.title)
-    section, (width, height) = document.sections[0], brief.size
+def blank_document(booklet: Booklet) -> Document:
+    document, title = docx.Document(), storable(booklet.title)
+    section, (width, height) = document.sections[0], booklet.size
     section.page_width, section.page_height = length(width), length(height)
     section.left_margin = section.right_margin = length((width - WIDTH) / 2)
     section.top_margin, section.bottom_margin = length(48), length(58)
@@ -65,7 +65,7 @@ def blank_document(brief: Brief) -> Document:
     _define_styles(document)
     _number_pages(document, shortened(title, 90))
     about = document.core_properties
-    about.title, about.author = title, storable(brief.results.settings.author)
+    about.title, about.author = title, storable(booklet.settings.author)
     about.last_modified_by, about.comments = about.author, f"SyphGUI {__version__}"
     about.language = language()
     about.created = about.modified = datetime.now(UTC)
