@@ -19,6 +19,16 @@ _HOMES = {
     "syphgui.interface.projects": ["open_project", "save_project"],
     "syphgui.interface.result": ["Result"],
     "syphgui.interface.comparing": ["compare"],
+    "syphgui.interface.planning": [
+        "read",
+        "add",
+        "start",
+        "fit",
+        "plan",
+        "districts",
+        "budget",
+        "write_brief",
+    ],
     "syphgui.interface.models": ["simulate", "analyse", "bifurcate", "sensitivity", "control"],
 }
 __all__ = [name for names in _HOMES.values() for name in names]

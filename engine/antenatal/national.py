@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from engine.antenatal.coverage import STEPS, coverage_in
-from engine.antenatal.grid import Grid, grid_of
-from engine.arrays import Booleans
+from engine.antenatal.grid import grid_of
 from engine.data import words
 from engine.data.choices import TestType
 from engine.data.periods.period import Period
@@ -18,17 +17,6 @@ from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.data import DataSection
 
 
-def counted_in(grid: Grid) -> Booleans:
-    """By area and year, the rows that add up to the whole without counting anyone twice."""
-    counted = np.ones(grid.part.shape, bool)
-    for at, year in enumerate(grid.years.tolist()):
-        counted[list(grid.table.absent.get(year, ())), at] = False
-    if (whole := (*[""] * (len(grid.table.levels) - 1), tr("All areas"))) in grid.table.areas:
-        own = np.arange(len(counted))[:, None] == grid.table.areas.index(whole)
-        counted = np.where((grid.tests[0] * own).any(axis=0), own, counted)
-    return counted
-
-
 def national_series(settings: AntenatalSettings) -> DataSeries:
     """Positives among those tested, as reported. Impossible rows are left out.
 
@@ -37,7 +25,12 @@ def national_series(settings: AntenatalSettings) -> DataSeries:
     grid, ledger = grid_of(settings, every_area=True), settings.ledger
     assert ledger is not None
     grid.position_of(None)
-    counted = counted_in(grid)
+    counted = np.ones(grid.part.shape, bool)
+    for at, year in enumerate(grid.years.tolist()):
+        counted[list(grid.table.absent.get(year, ())), at] = False
+    if (whole := (*[""] * (len(grid.table.levels) - 1), tr("All areas"))) in grid.table.areas:
+        own = np.arange(len(counted))[:, None] == grid.table.areas.index(whole)
+        counted = np.where((grid.tests[0] * own).any(axis=0), own, counted)
     tested, positive = ((counts * counted).sum(axis=0).tolist() for counts in grid.tests)
     observations = []
     for year, size, found in zip(grid.years.tolist(), tested, positive, strict=True):

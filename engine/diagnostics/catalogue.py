@@ -54,6 +54,7 @@ _TABLE: dict[Severity, dict[str, str]] = {
         "needs_stillbirths lever_caution": "review",
         "draws_failed off_centre": "range",
         "ranges_assumed": "ranges",
+        "baseline_assumed": "model",
         "no_stock": "stock",
         "area_test_unknown area_share_entered area_impossible area_borrowed": "districts",
         "area_reporting area_names area_unused area_fits": "districts",

@@ -50,7 +50,8 @@ def costed(project: Project, future: Future, scenario: Scenario, monitor: Monito
 
 
 def extra_cash(project: Project, future: Future, scenario: Scenario, monitor: Monitor) -> Floats:
-    """In each of the plan's years; minus infinity after the budget's last, where it sets no limit."""
+    """In each of the plan's years; minus infinity after the budget's last, where it sets no
+    limit."""
     extra = costed(project, future, scenario, monitor).budget.extra
     return np.append(extra, np.full(len(future.horizon.middles) - len(extra), -np.inf))
 

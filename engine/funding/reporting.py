@@ -5,18 +5,17 @@ defines them under "Syphilis among pregnant women". The criteria are from Taylor
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from engine.antenatal.burden import TIERS, Tier, tier_of
-from engine.antenatal.grid import grid_of
-from engine.antenatal.national import counted_in
 from engine.country.facts import PREGNANT
 from engine.funding.targets import Target
+from engine.language import tr
 from engine.project.document import Project
-from engine.project.sections.antenatal import AntenatalSettings, Figure
+from engine.project.sections.antenatal import AntenatalSettings, AreaTable, Figure
 from engine.project.sections.data import DataSection
 
 Name = Literal["attended", "tested", "positive", "treated", "congenital_rate"]
@@ -64,25 +63,36 @@ class Criterion:
 
 def reported_indicators(project: Project) -> list[Reported]:
     """Nothing here is estimated, filled in or scaled up to a whole year."""
-    areas, found, births = project.section(AntenatalSettings), list[Reported](), dict[int, float]()
-    if areas.table:
-        grid = grid_of(areas, every_area=True)
-        table, counted, years = grid.table, counted_in(grid), grid.years.tolist()
-        raw = {name: np.full(counted.shape, np.nan) for name in table.figures}
-        for name, values in table.figures.items():
-            raw[name][table.area, np.searchsorted(years, table.year)] = np.array(values, float)
-        for indicator, names in _OF_AREAS.items():
-            if raw.keys() >= set(names):
-                top, bottom = (raw[name] for name in names)
-                both = counted & np.isfinite(top + bottom)
-                sums = (np.where(both, each, 0).sum(axis=0).tolist() for each in (top, bottom))
-                found += [Reported(indicator, *x) for x in zip(years, *sums, strict=True) if x[2]]
-        if "births" in raw:
-            births = dict(zip(years, np.nansum(raw["births"] * counted, axis=0), strict=True))
+    ledger, found = project.section(AntenatalSettings).ledger, list[Reported]()
+    for indicator, names in _OF_AREAS.items():
+        if ledger and set(names) <= set(ledger.values):
+            # A year's expected pregnancies are not reported with each quarter's visits.
+            paired = (
+                ledger.values if indicator == "attended" else ledger.values[list(names)].dropna()
+            )
+            sums = _sums(replace(ledger, values=paired).table, names)
+            found += [Reported(indicator, year, *both) for year, both in sums.items() if both[1]]
+    births = {year: x for year, [x] in _sums(ledger.table if ledger else None, ("births",)).items()}
     known = {(each.indicator, each.year) for each in found}
     found += [x for x in _of_series(project, births) if (x.indicator, x.year) not in known]
     order = [*_OF_AREAS, "congenital_rate"]
     return sorted(found, key=lambda each: (order.index(each.indicator), each.year))
+
+
+def _sums(table: AreaTable | None, names: Sequence[Figure]) -> dict[int, list[float]]:
+    """By year, over the areas that have all these figures; or the country's own row, if it has."""
+    if table is None or not table.figures.keys() >= set(names):
+        return {}
+    whole, absent = tr("All areas"), {year: set(areas) for year, areas in table.absent.items()}
+    rows: dict[int, dict[bool, list[Sequence[float]]]] = {}
+    for area, year, *counts in zip(
+        table.area, table.year, *(table.figures[name] for name in names), strict=True
+    ):
+        if None not in counts and area not in absent.get(year, ()):
+            rows.setdefault(year, {}).setdefault(table.areas[area][-1] == whole, []).append(counts)
+    return {
+        year: np.sum(own.get(True) or own[False], axis=0).tolist() for year, own in rows.items()
+    }
 
 
 def _of_series(project: Project, births: dict[int, float]) -> list[Reported]:

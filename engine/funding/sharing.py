@@ -17,6 +17,7 @@ from engine.project.sections.antenatal import AntenatalSettings, Names
 from engine.project.sections.funding import FundingSettings, Product
 
 _HIGHEST = 0.98  # of any step in any area, unless it is there already: the levers' own ceiling
+_FASTEST = 2  # times the national rise in coverage, in any area; assumed
 _FOLLOWS: Mapping[Use | Service, str] = {
     **dict.fromkeys(("first_visit", "repeat", "antenatal_testing"), "tested"),
     **dict.fromkeys(("confirmation", "infants"), "positive"),
@@ -78,7 +79,9 @@ def plan_by_area(project: Project, plan: Costed, estimate: Estimate, part: float
             own = 0 * own + now[step][year] if row == 0 and coverage.merged else own
             most = np.maximum(own, max(_HIGHEST, then[step][year]))
             today = shared_out(now[step][year] * usual.sum(), own * usual, most * usual, usual, 1)
-            base = among * today / np.maximum(usual, 1e-300)
+            level = today / np.maximum(usual, 1e-300)
+            rise = _FASTEST * max(then[step][year] - now[step][year], 0)
+            base, most = among * level, np.minimum(most, level + rise)
             total = then[step][year] * among.sum()
             usual, among = today, shared_out(total, base, most * among, prevalence, floor)
             reached[counted] = among

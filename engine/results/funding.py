@@ -10,12 +10,12 @@ from engine.antenatal.burden import Tier
 from engine.antenatal.estimate import Estimate, Order
 from engine.antenatal.grid import grid_of
 from engine.arrays import Floats
-from engine.country.facts import PREGNANT
+from engine.country.facts import PREGNANT, fact_of
 from engine.country.prices import price_of
 from engine.country.reach import PART_BELOW, reach_of
 from engine.diagnostics.catalogue import Diagnostic, ranked
 from engine.errors import InputError
-from engine.figures import money
+from engine.figures import money, percent
 from engine.fit.adoption import fit_in_use, rests_on_a_fit
 from engine.fit.choices import fitted_series
 from engine.funding.activity import can_budget
@@ -46,6 +46,7 @@ from engine.results.plan import PlanResult, make_plan
 from engine.results.situation import Situation, situation_of
 
 _ALIKE = 0.15  # two prevalences within this share of each other agree
+_ADULTS, _NOTABLE = {"screening": "screen_", "symptoms": "care"}, 0.1  # services and their levers
 
 
 @dataclass(frozen=True)
@@ -226,6 +227,21 @@ def _of_funding(found: FundedPlan) -> Iterator[Diagnostic]:
     if not settings.funds:
         text = tr("No committed funds are entered, so the gap is the whole budget.")
         yield Diagnostic("no_funds", text)
+    services, levers = found.budget.by("service"), project.setup.model.levers
+    assumed = [
+        service
+        for service, prefix in _ADULTS.items()
+        if service in services
+        and all(fact_of(project, x).origin == "assumed" for x in levers if x.startswith(prefix))
+    ]
+    today = sum(x.today * x.price for x in found.budget.lines if x.service in assumed)
+    share = float(np.sum(today * found.budget.index) / max(found.budget.total.sum(), 1e-300))
+    if share > _NOTABLE:
+        text = tr(
+            "{share} of the budget is today's screening and care of other adults, at levels that "
+            "are assumed. The new spending does not include it."
+        )
+        yield Diagnostic("baseline_assumed", text.format(share=percent(share)))
     if not settings.stock:
         yield Diagnostic("no_stock", tr("No stock is entered, so the order starts from none."))
     rows: list[OwnLine | Fund] = [*settings.own_lines, *settings.funds]

@@ -25,7 +25,8 @@ def workbook_bytes(tables: Sequence[Table]) -> bytes:
 
 
 def add_sheets(book: Any, tables: Sequence[Table], *, titled: bool = False) -> None:
-    """To an XlsxWriter workbook. A sheet is named by its table's title if `titled`, or else its key."""
+    """To an XlsxWriter workbook. A sheet is named by its table's title if `titled`, or else its
+    key."""
     bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
     large, middling = (book.add_format({"num_format": f}) for f in ("#,##0", "0.0##"))
     for table in tables:

@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="[YEAR=]AMOUNT",
-        help=tr("the most to spend in a year beyond today's services; repeatable"),
+        help=tr("the most to spend in a year beyond current practice; repeatable"),
     )
     add("--first-year", type=int, metavar="Y", help=tr("of the budget, and of the plan"))
     add("--last-year", type=int, metavar="Y", help=tr("of the budget"))

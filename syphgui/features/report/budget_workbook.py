@@ -77,7 +77,7 @@ class _Sheet:
             f"SUMPRODUCT({spans[_PRICE]},{spans[self.today + k]})*{self._index(k)}" if rows else "0"
             for k in range(self.count)
         ]
-        usual = self._formulas(tr("Today's services"), formulas, budget.today)
+        usual = self._formulas(tr("Current practice"), formulas, budget.today)
         extra = self._combined(tr("New spending"), "{0}-{1}", [total, usual], budget.extra)
         self.row += 1
         first = self.row
@@ -118,7 +118,7 @@ class _Sheet:
         groups = {
             self.amounts: tr("Cost"),
             self.quantities: tr("Quantity"),
-            self.today: tr("Quantity with today's services"),
+            self.today: tr("Quantity under current practice"),
         }
         for start, heading in groups.items():
             self.text(_HEADINGS - 1, start, heading)

@@ -31,7 +31,6 @@ from syphgui.export.delimited import csv_bytes
 from syphgui.export.images import chart_bytes, figure_image, png_bytes
 from syphgui.export.workbook import workbook_bytes
 from syphgui.features.data.findings import series_chart
-from syphgui.features.funding.findings import money
 from syphgui.features.report.budget_workbook import budget_workbook
 from syphgui.features.report.findings.background import all_tables, today
 from syphgui.features.report.findings.results import compute_results
@@ -156,10 +155,10 @@ def _documents(brief: Brief, draw: Draw, monitor: Monitor) -> dict[str, tuple[st
         }
     if funded := brief.results.funded:
         made[BUDGET] = tr("The budget, with formulas"), budget_workbook(funded)
-    if funded and brief.pitch:
+    if brief.pitch:
         from syphgui.features.report.slides import slides_bytes
 
-        slides = slides_bytes(brief.pitch, money.chart(funded), brief.results.settings.author)
+        slides = slides_bytes(brief.pitch, brief.results.settings.author)
         made[SLIDES] = tr("The slides"), slides
     return made
 

@@ -25,7 +25,7 @@ _INNER = _WIDTH - 2 * _MARGIN
 _TITLE, _WITH_TEXT, _TITLE_ONLY = 0, 1, 5  # layouts of the library's own template
 
 
-def slides_bytes(pitch: Pitch, spending: Chart, author: str) -> bytes:
+def slides_bytes(pitch: Pitch, author: str) -> bytes:
     deck = Presentation()
     deck.slide_width, deck.slide_height = Cm(_WIDTH), Cm(_HEIGHT)
     about = deck.core_properties
@@ -51,7 +51,7 @@ def slides_bytes(pitch: Pitch, spending: Chart, author: str) -> bytes:
 
     slide = _slide(deck, _TITLE_ONLY, tr("What it costs"))
     _table(slide, pitch.cash, _TOP)
-    _chart(slide, spending, _TOP + 6.2, _HEIGHT - _TOP - 6.7)
+    _chart(slide, pitch.spending, _TOP + 6.2, _HEIGHT - _TOP - 6.7)
 
     slide = _slide(deck, _TITLE_ONLY, tr("Targets and supplies"))
     _table(slide, pitch.targets, _TOP)
@@ -112,7 +112,7 @@ def _chart(slide: Any, chart: Chart, top: float, height: float) -> None:
     )
     data.categories = list(chart.y.categories)
     for each in bars:
-        data.add_series(each.label or chart.title, each.lengths.round().tolist())
+        data.add_series(each.label or chart.title, [float(f"{x:.3g}") for x in each.lengths])
     place = Cm(_MARGIN), Cm(top), Cm(_INNER), Cm(height)
     made = slide.shapes.add_chart(XL_CHART_TYPE.BAR_CLUSTERED, *place, data).chart
     made.font.size, made.has_title, made.has_legend = Pt(12), True, len(bars) > 1

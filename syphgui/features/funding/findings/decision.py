@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.country.facts import BABIES
+from engine.funding.costing import DUAL
 from engine.language import all_of, marked, sentences, tr, tr_n
 from engine.project.sections.country import Country
 from engine.results.funding import FundedPlan
@@ -28,7 +29,7 @@ _ACTIONS = {
     ),
     "anc_treat": marked("Treat {level} of the women who test positive by {year} (now {now})."),
     "anc_dual": marked(
-        "Use dual HIV/syphilis tests in {level} of antenatal care by {year} (now {now})."
+        "Use dual HIV/syphilis tests for {level} of the women tested by {year} (now {now})."
     ),
     "anc_retest": marked(
         "Test {level} of those women again late in pregnancy by {year} (now {now})."
@@ -62,6 +63,9 @@ def actions(funded: FundedPlan) -> list[str]:
             each.figures[_INDICATORS[name]] if name in _INDICATORS else each.levels[name]
             for each in (planned, usual)
         )
+        if name == DUAL:
+            target = next(each for each in funded.targets if each.indicator == "dual")
+            then, now = target.targets, np.array([target.baseline])
         share = model.parameters[name].unit == "proportion"
         level, today = (percent(x) if share else rounded(100 * x, 2) for x in (then[-1], now[0]))
         usually = marked("{action}: {level} by {year} (now {now}).")
@@ -132,15 +136,18 @@ def doubts(funded: FundedPlan) -> Iterator[str]:
     ladder, codes = funded.plan.ladder, {each.code: each for each in funded.diagnostics}
     if any(each.severity == "serious" for each in funded.diagnostics):
         yield tr(
-            "The estimate has a serious weakness, set out in the annex. Do not commit money on it yet."
+            "The estimate has a serious weakness, set out in the annex. Do not commit money on it"
+            " yet."
         )
     if funded.plan.placeholders:
         yield tr(
-            "Some prices are international estimates, not yet the country's own. The real cost may differ widely."
+            "Some prices are placeholders, not yet the country's own. The real cost "
+            "may differ widely."
         )
     if "coverage_assumed" in codes:
         yield tr(
-            "Some of today's coverage is assumed and not measured, so the gain could be larger or smaller."
+            "Some of today's coverage is assumed and not measured, so the gain could be larger or"
+            " smaller."
         )
     if assumed := sum(rung.evidence == "assumption" for rung in ladder.funded):
         yield tr_n(
@@ -158,8 +165,11 @@ def doubts(funded: FundedPlan) -> Iterator[str]:
     if following := [rung for rung in ladder.rungs if rung.tier == "next"]:
         more = np.sum([rung.extra_by_year for rung in following], axis=0).max()
         text = tr(
-            "The money runs out before the steps worth funding do. All would need about {amount} more a year."
+            "The money runs out before the steps worth funding do. All would need about {amount} "
+            "more a year."
         )
         yield text.format(amount=money(float(f"{more:.2g}"), currency_of(funded)))
+    if "baseline_assumed" in codes:
+        yield codes["baseline_assumed"].text
     if "no_funds" in codes:
         yield tr("No funds are yet recorded as committed, so the gap is the whole cost.")

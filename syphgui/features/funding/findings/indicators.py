@@ -119,7 +119,7 @@ def cascade(funded: FundedPlan) -> Iterator[Chart]:
     ]
     (planned, usual), rows = funded.babies_lost, np.arange(4.0)
     bars: list[Mark] = [
-        Bars(tr("Today's services"), rows - 0.2, usual, None, 0.38, horizontal=True),
+        Bars(tr("Current practice"), rows - 0.2, usual, None, 0.38, horizontal=True),
         Bars(tr("With the plan"), rows + 0.2, planned, 0, 0.38, horizontal=True),
     ]
     title = tr("Babies who die or are harmed in {year}", year=funded.budget.years[-1])

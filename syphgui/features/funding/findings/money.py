@@ -1,6 +1,7 @@
 """The budget as tables and a chart."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,13 +36,29 @@ def _table(funded: FundedPlan, key: str, title: str, rows: Sequence[Row], unit: 
 
 def overview_rows(funded: FundedPlan) -> list[Row]:
     budget = funded.budget
-    rows = [(tr("Today's services"), budget.today), (tr("New spending"), budget.extra)]
+    rows = [(tr("Current practice"), budget.today), (tr("New spending"), budget.extra)]
     rows += [(tr("Total cost"), budget.total), (tr("Already funded"), budget.funded)]
     return [*rows, (tr("Funding gap"), budget.gap)]
 
 
 def overview(funded: FundedPlan) -> Table:
     return _table(funded, "cash", tr("Cash by year"), overview_rows(funded))
+
+
+def _large_unit(funded: FundedPlan) -> tuple[float, str]:
+    """Millions or thousands, where that leaves three digits, and its name."""
+    currency, most = currency_of(funded), funded.budget.total.max()
+    if most >= 1e8:
+        return 1e6, tr("{currency}, millions", currency=currency)
+    return (1e3, tr("{currency}, thousands", currency=currency)) if most >= 1e5 else (1, currency)
+
+
+def rounded_overview(funded: FundedPlan) -> Table:
+    """For a director, without the digits that mean nothing."""
+    (unit, name), table = _large_unit(funded), overview(funded)
+    first, *years = table.columns
+    cells = [replace(each, cells=(np.array(each.cells) / unit).round()) for each in years]
+    return replace(table, columns=[replace(first, title=name), *cells])
 
 
 def tables(funded: FundedPlan) -> Iterator[Table]:
@@ -97,8 +114,10 @@ def chart(funded: FundedPlan) -> Chart:
         change = line.amounts(budget.index) - line.today * line.price * budget.index
         name = titles.service_titles()[line.service]
         extra[name] = extra.get(name, 0) + float(change.sum())
+    extra = {name: change for name, change in extra.items() if change} or extra
     names = sorted(extra, key=lambda name: -extra[name])
-    lengths = np.array([extra[name] for name in names])
+    unit, label = _large_unit(funded)
+    lengths = np.array([extra[name] for name in names]) / unit
     bars: list[Mark] = [Bars("", np.arange(len(names), dtype=float), lengths, horizontal=True)]
-    axes = Axis(currency_of(funded), from_zero=True), Axis("", categories=names)
+    axes = Axis(label, from_zero=True), Axis("", categories=names)
     return Chart("new-spending", tr("Where the new money goes"), *axes, bars, tr("Charts"))

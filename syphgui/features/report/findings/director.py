@@ -29,7 +29,14 @@ from syphgui.text.plain_numbers import people
 
 _SHORT_COMMENTS = 600  # characters
 # The chart's height, the most actions and doubts, and whether the extras are there.
-_VERSIONS = [(270, 9, True), (220, 8, True), (190, 6, False), (150, 4, False), (130, 2, False)]
+_VERSIONS = [
+    (380, 9, True),
+    (300, 9, True),
+    (220, 8, True),
+    (190, 6, False),
+    (150, 4, False),
+    (130, 2, False),
+]
 _MOST_YEARS = 5
 
 
@@ -44,6 +51,7 @@ class Pitch:
     situation: str
     cascade: Chart
     cash: Table
+    spending: Chart
     targets: Table
     order: Table
     where: str
@@ -66,7 +74,8 @@ def pitch_of(results: Results, funded: FundedPlan, date: str) -> Pitch:
         figures=decision.figures(funded),
         situation=sentences(said, _babies(funded), ladder.elimination(view)),
         cascade=cascade,
-        cash=_narrowed(money.overview(funded), 1, summed=True),
+        cash=_narrowed(money.rounded_overview(funded), 1, summed=True),
+        spending=money.chart(funded),
         targets=_narrowed(indicators.targets_table(funded), 2, summed=False),
         order=_narrowed(orders.packs_table(funded), 2, summed=True),
         where=decision.where(funded),
@@ -81,7 +90,7 @@ def pitch_of(results: Results, funded: FundedPlan, date: str) -> Pitch:
 def _babies(funded: FundedPlan) -> str:
     assert funded.babies_lost
     return tr(
-        "With today's services, about {count} babies would die or be harmed by it in {year}.",
+        "Under current practice, about {count} babies would die or be harmed by it in {year}.",
         count=people(lost := float(funded.babies_lost[1].sum()), (0, lost)),
         year=funded.budget.years[-1],
     )
@@ -114,6 +123,7 @@ def two_pages(pitch: Pitch, comments: str) -> Iterator[list[list[Part]]]:
         second: list[Part] = [
             Heading(tr("What it costs")),
             Grid(pitch.cash, "budget.xlsx", figures=True),
+            *[Figures([pitch.spending], 2 * height // 3)] * (extras and height >= 300),
             Heading(tr("Targets")),
             Grid(pitch.targets, "budget.xlsx", figures=True),
             Heading(tr("What to order")),
@@ -128,7 +138,8 @@ def two_pages(pitch: Pitch, comments: str) -> Iterator[list[list[Part]]]:
 
 def footnote() -> str:
     return tr(
-        "These are a model's estimates, not observations. Amounts are cash with inflation; the cost "
+        "These are a model's estimates, not observations. Amounts are cash with inflation; the "
+        "cost "
         "of a year of healthy life is over the whole plan, discounted. The annex has the methods, "
         "the sources and every warning."
     )
