@@ -1,6 +1,7 @@
 """Zambia's fitted example, with invented figures for six districts in two provinces."""
 
 import syphgui
+from engine.project.sections.plan import PlanSettings
 
 DISTRICTS = {"Alba": 12, "Brava": 25, "Corva": 40, "Dalma": 55, "Elva": 20, "Forma": 75}
 
@@ -22,4 +23,4 @@ def zambia_with_areas(folder, births=110_000):
     zambia = syphgui.open_project("zambia")
     added = syphgui.add(zambia, table_of_areas(folder, births))
     project = zambia.with_section(added.sections["antenatal"])
-    return project.with_changes(type(project.sections["plan"]), {"draws": 40})
+    return project.with_changes(PlanSettings, {"draws": 40})

@@ -111,7 +111,8 @@ def test_a_table_with_no_model_gets_its_order_and_whos_tables(tmp_path):
         "District,Penicillin,Dual tests on order,HIV rapid "
         "tests\nAlba,1200,300,9\nTotal,1200,300,9",
         "District;Pénicilline benzathine;Tests duo commandés\nALBA;1.200;300",
-        'Area,Product,Stock on hand,On order\nAlba,Benzathine penicillin,"1,200",\nAlba,HIV/syphilis dual test,,300',
+        'Area,Product,Stock on hand,On order\nAlba,Benzathine penicillin,"1,200",\n'
+        "Alba,HIV/syphilis dual test,,300",
     ],
 )
 def test_stock_is_read_however_it_is_laid_out(zambia, tmp_path, text):

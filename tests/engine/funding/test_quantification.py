@@ -30,7 +30,7 @@ def test_every_use_is_counted_once():
 
 def test_stock_is_used_before_anything_is_bought():
     bought = purchase(a([1000.0, 1000, 2000]), 2000, 50, AntenatalSettings())
-    # 1,100 are used in a year, and 275 kept: 2,000 lasts the first year and all but 475 of the next.
+    # 1,100 are used in a year, and 275 kept: so 2,000 leave the second year 475 short.
     assert bought.packs.tolist() == [0, 10, 49]
     assert bought.closing == pytest.approx([900, 300, 550])
 

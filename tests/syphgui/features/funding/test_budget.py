@@ -57,8 +57,10 @@ def test_the_step_takes_money_lines_and_stock_and_the_command_agrees(
     assert found["total"] == pytest.approx(shown["total"]) and found["funded"] == [1e6, 0, 0, 0]
     assert found["lines"][-1]["amounts"] == [0, 3e5, 0, 0]
     assert found["supplies"][-1]["opening"][0] == pytest.approx(5700)
-    ladder = command("plan", tmp_path / "funded.syphgui", "--json").json["recommended"]
-    assert ladder["values"] == step.findings.answer.details.answer.plan.ladder.recommended.values
+    ladder = command("plan", tmp_path / "funded.syphgui", "--json").json["ladder"]
+    assert {
+        k: v for x in ladder if x["funded"] for k, v in x["levers"].items()
+    } == step.findings.answer.details.answer.plan.ladder.recommended.values
 
 
 @pytest.mark.parametrize(
