@@ -151,6 +151,7 @@ def _choose_and_report(reader: Reader) -> None:
     if not step.findings or step.findings.failure:
         sys.exit(f"The tutorial stops at: {step.status.text}")
     reader.go_on()
+    reader.go_on("budget")
     reader.look("brief")
     user.files.append(Path(os.environ["SYPHGUI_DATA"]))
     user.press(tr("Save the brief…"))

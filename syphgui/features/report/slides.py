@@ -37,7 +37,7 @@ def slides_bytes(pitch: Pitch, author: str) -> bytes:
     _write(_placed(slide.placeholders[1], 9, 7), [pitch.lead, pitch.title.byline], 22)
 
     slide = _slide(deck, _WITH_TEXT, tr("The situation"))
-    _write(_placed(slide.placeholders[1], _TOP, 3.4), [pitch.situation, *pitch.alarms[:1]], 16)
+    _write(_placed(slide.placeholders[1], _TOP, 3.4), [pitch.situation], 16)
     _chart(slide, pitch.cascade, _TOP + 3.4, _HEIGHT - _TOP - 4.2)
 
     slide = _slide(deck, _WITH_TEXT, tr("The decision"))
@@ -58,7 +58,7 @@ def slides_bytes(pitch: Pitch, author: str) -> bytes:
     _table(slide, pitch.order, _TOP + 7.2)
 
     slide = _slide(deck, _WITH_TEXT, tr("What could change this advice"))
-    _write(_placed(slide.placeholders[1], _TOP, 12), pitch.doubts, 18)
+    _write(_placed(slide.placeholders[1], _TOP, 12), [*pitch.alarms, *pitch.doubts], 16)
     _write(slide.shapes.add_textbox(Cm(_MARGIN), Cm(16.4), Cm(_INNER), Cm(2)), [footnote()], 12)
     content = io.BytesIO()
     deck.save(content)

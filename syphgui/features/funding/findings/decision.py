@@ -130,10 +130,9 @@ def where(funded: FundedPlan) -> str:
     return sentences(text, about_areas(funded) if funded.areas.part < 1 else "")
 
 
-def doubts(funded: FundedPlan) -> Iterator[str]:
-    """What could change the advice."""
-    assert funded.plan and funded.plan.ladder
-    ladder, codes = funded.plan.ladder, {each.code: each for each in funded.diagnostics}
+def alarms(funded: FundedPlan) -> Iterator[str]:
+    """What a reader of the first page alone must still know."""
+    assert funded.plan
     if any(each.severity == "serious" for each in funded.diagnostics):
         yield tr(
             "The estimate has a serious weakness, set out in the annex. Do not commit money on it"
@@ -144,6 +143,13 @@ def doubts(funded: FundedPlan) -> Iterator[str]:
             "Some prices are placeholders, not yet the country's own. The real cost "
             "may differ widely."
         )
+    yield from (each.text for each in funded.diagnostics if each.code == "deaths_far_below")
+
+
+def doubts(funded: FundedPlan) -> Iterator[str]:
+    """What else could change the advice."""
+    assert funded.plan and funded.plan.ladder
+    ladder, codes = funded.plan.ladder, {each.code for each in funded.diagnostics}
     if "coverage_assumed" in codes:
         yield tr(
             "Some of today's coverage is assumed and not measured, so the gain could be larger or"

@@ -138,23 +138,6 @@ def sureness(view: PlanView, position: int) -> str:
     return tr("The chance that it leaves health worse is {chance}.", chance=chance_in_words(chance))
 
 
-def supplies(view: PlanView, position: int) -> str:
-    advice, years = view.advice[position], view.horizon.labels
-    if not (advice.tests and advice.penicillin_doses and view.horizon.first_year):
-        return ""
-    reached = min(int(np.ceil(view.comparison.scenarios[position].ramp_years)), len(years) - 1)
-    said = [
-        tr(
-            "For {year}: about {tests} syphilis tests and {doses} doses of benzathine penicillin.",
-            year=int(years[k]),
-            tests=people(advice.tests[k], (0, advice.tests[k])),
-            doses=people(advice.penicillin_doses[k], (0, advice.penicillin_doses[k])),
-        )
-        for k in dict.fromkeys([0, reached if position else 0])
-    ]
-    return sentences(*said, tr("Add your own allowance for wastage and buffer stock."))
-
-
 def to_find_out(view: PlanView) -> Iterator[str]:
     """Where to look, for what could most change the choice."""
     places = dict.fromkeys(tr(each.where) for each in view.result.worth_knowing if each.where)

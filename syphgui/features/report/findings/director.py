@@ -80,10 +80,7 @@ def pitch_of(results: Results, funded: FundedPlan, date: str) -> Pitch:
         order=_narrowed(orders.packs_table(funded), 2, summed=True),
         where=decision.where(funded),
         doubts=list(decision.doubts(funded)),
-        alarms=[
-            *results.failures,
-            *(x.text for x in funded.diagnostics if x.code == "deaths_far_below"),
-        ],
+        alarms=[*results.failures[:2], *decision.alarms(funded)],
     )
 
 
@@ -117,9 +114,7 @@ def two_pages(pitch: Pitch, comments: str) -> Iterator[list[list[Part]]]:
         ]
         first += [Point(tr("Where"), shortened(pitch.where, 600))] * bool(pitch.where and extras)
         if pitch.alarms:
-            first.append(
-                Notice(tr("Read with care"), [shortened(x, 330) for x in pitch.alarms[:3]])
-            )
+            first.append(Notice(tr("Read with care"), [shortened(x, 330) for x in pitch.alarms]))
         second: list[Part] = [
             Heading(tr("What it costs")),
             Grid(pitch.cash, "budget.xlsx", figures=True),

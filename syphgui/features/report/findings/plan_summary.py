@@ -45,7 +45,6 @@ def plan_summary(results: Results, plan: PlanResult) -> Summary:
             sentences(advice.cost(view, position), advice.sureness(view, position)),
         ]
     closing = [
-        Point(tr("What to order"), advice.supplies(view, position)),
         Point(tr("What to find out next"), _to_find_out(results, view)),
         Point(tr("The {year} targets", year=view.settings.target_year), _targets(view)),
     ]

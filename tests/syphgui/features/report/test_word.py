@@ -30,16 +30,16 @@ def test_it_has_the_pdfs_words_in_real_headings_tables_and_described_pictures(co
     )
     save_project(project, tmp_path / "plan.syphgui")
     assert command("report", tmp_path / "plan.syphgui", "--out", tmp_path / "out").code == 0
-    brief = docx.Document(tmp_path / "out/brief.docx")
+    brief, annex = (docx.Document(tmp_path / f"out/{name}.docx") for name in ("brief", "annex"))
 
     title = brief.paragraphs[0]
     assert (title.text, title.style.name) == ("<b>São Tomé</b> & 梅毒", "Title")
-    parts = [each.text for each in brief.paragraphs if each.style.name == "Heading 1"]
+    parts = [each.text for each in annex.paragraphs if each.style.name == "Heading 1"]
     assert {"Results", "Warnings", "About this report"} <= set(parts)
-    first_cells = [row.cells[0].text for table in brief.tables for row in table.rows]
+    first_cells = [row.cells[0].text for table in annex.tables for row in table.rows]
     assert "=1" in first_cells and "<i>" in first_cells
 
-    with zipfile.ZipFile(tmp_path / "out/brief.docx") as archive:
+    with zipfile.ZipFile(tmp_path / "out/annex.docx") as archive:
         body = ElementTree.fromstring(archive.read("word/document.xml"))
     pictures = list(body.iter(f"{DRAWING}docPr"))
     assert len(pictures) >= 3 and all(len(each.get("descr", "")) > 20 for each in pictures)

@@ -41,7 +41,10 @@ def test_the_guide_the_pages_the_commands_and_the_brief_agree(user, command, tmp
     user.type(step.prices.fields["price_kit"], "2")
     guided, lead = step.findings.answer.details, step.lead.text()
     user.click(guide.next_button)
+    funded = guide.page.findings.answer
+    user.click(guide.next_button)
     brief = text_of(saved_brief(user, tmp_path))
+    brief += text_of(docx.Document(next(tmp_path.glob("*/annex.docx"))))
     user.save(path := tmp_path / "plan.syphgui")
     user.click(guide.explore_button)
     user.menu("plan")
@@ -70,7 +73,10 @@ def test_the_guide_the_pages_the_commands_and_the_brief_agree(user, command, tmp
         and vars(area_prices(user.project)) == areas["prices"]
     )
     order = areas["total"]["orders"][0]
-    assert order["cost"] == pytest.approx(2 * order["tests"] + 3 * order["vials"])
+    [penicillin] = [x for x in funded.supplies if x.product == "penicillin"]
+    assert order["vials"] == penicillin.pack * round(funded.areas.part * penicillin.bought.packs[0])
+    assert {x.price for x in funded.budget.lines if x.item == "penicillin"} == {3 * penicillin.pack}
+    assert command("budget", path, "--json").json["total"] == pytest.approx(funded.budget.total)
     assert districts.answer.estimate.total.orders[0].vials == order["vials"]
     assert guided.summary["recommended"]["penicillin_doses"] == pytest.approx(
         planned["recommended"]["penicillin_doses"]

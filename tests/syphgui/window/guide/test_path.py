@@ -1,4 +1,4 @@
-"""The five steps, through their real controls."""
+"""The steps, through their real controls."""
 
 import io
 
@@ -104,6 +104,8 @@ def test_a_table_becomes_a_word_brief_and_changes_are_marked(user, tmp_path):
     assert first not in placeholders(user.project) and step.findings
 
     user.click(guide.next_button)
+    assert guide.page.lead.text().startswith("For 2027")
+    user.click(guide.next_button)
     assert not any(table.isVisible() for table in user.window.findChildren(QTableView))
     brief = saved_brief(user, tmp_path)
     assert brief.paragraphs[0].text == "Northland: what to do about syphilis"
@@ -118,7 +120,7 @@ def test_a_table_becomes_a_word_brief_and_changes_are_marked(user, tmp_path):
     user.click(guide.step_buttons["country"])
     user.type(guide.page.adults, "3,000,000")
     marked = [key for key, each in guide.step_buttons.items() if "out of date" in each.text()]
-    assert marked == ["estimate", "options", "brief"]
+    assert marked == ["estimate", "options", "budget", "brief"]
     assert own in user.project.section(Scenarios).scenarios
     user.menu("undo")
     assert not any("out of date" in each.text() for each in guide.step_buttons.values())
