@@ -14,7 +14,7 @@ from engine.fit.periods import Periods
 from engine.fit.priors import Priors
 from engine.language import marked
 
-# WHO's factors, by the type of test.
+# By the type of test: 0.53 is from Ham et al. (2015), and 0.75 is Spectrum-STI's.
 TEST_CORRECTIONS = {"both": 1.0, "one": 0.53, "unknown": 0.75}
 _REACH = 6.0  # standard deviations, to a bound that is only there to be finite
 

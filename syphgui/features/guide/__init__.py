@@ -1,1 +1,1 @@
-"""Plan a programme: the plain answers behind the five steps, and the brief's first page."""
+"""Plan a programme: the plain answers behind the steps, and the brief's first page."""

@@ -1,1 +1,1 @@
-"""Plan a programme: five steps from a ministry's tables to a brief, over the same project."""
+"""Plan a programme: the steps from a ministry's tables to a brief, over the same project."""

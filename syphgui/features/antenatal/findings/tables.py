@@ -176,9 +176,8 @@ def assumptions(result: Estimate, project: Project, matches: Matches | None) -> 
         for own in filter(None, (table, settings.births))
         for label, figure in own.columns.items()
     ] or [(tr("Figures"), "", table.source)]
-    rows.append(
-        (tr("Type of test"), kinds_of_test()[settings.test_type], tr("WHO's correction (Ham 2015)"))
-    )
+    source = "Ham 2015" if settings.test_type in ("one", "both") else "Spectrum-STI"
+    rows.append((tr("Type of test"), kinds_of_test()[settings.test_type], source))
     if matches and (shapes := settings.boundaries):
         rows.append(
             (tr("Names of the shapes"), list(shapes.properties)[matches.column], shapes.source)
