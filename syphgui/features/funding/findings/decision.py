@@ -149,7 +149,7 @@ def alarms(funded: FundedPlan) -> Iterator[str]:
 def doubts(funded: FundedPlan) -> Iterator[str]:
     """What else could change the advice."""
     assert funded.plan and funded.plan.ladder
-    ladder, codes = funded.plan.ladder, {each.code for each in funded.diagnostics}
+    ladder, codes = funded.plan.ladder, {each.code: each for each in funded.diagnostics}
     if "coverage_assumed" in codes:
         yield tr(
             "Some of today's coverage is assumed and not measured, so the gain could be larger or"
