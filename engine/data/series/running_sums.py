@@ -42,8 +42,9 @@ def looks_cumulative(values: pd.Series, periods: Sequence[Period]) -> bool:
     steps = steps[steps["now"] >= 0.5 * steps["before"]]
     if len(steps) < 3 or steps["now"].sum() < _FEWEST or (steps["now"] < steps["before"]).any():
         return False
-    expected = (steps["before"] / (steps["place"] - 1)).sum()
-    return bool((steps["now"] - steps["before"]).sum() > 0.5 * expected)
+    expected = steps["before"] / (steps["place"] - 1)
+    usual = steps["now"] - steps["before"] > 0.5 * expected
+    return bool(expected[usual].sum() > 0.75 * expected.sum())
 
 
 def falls(values: pd.Series, periods: Sequence[Period]) -> bool:
