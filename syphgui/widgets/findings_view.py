@@ -23,6 +23,8 @@ from syphgui.widgets.messages import MessageStrip
 from syphgui.widgets.table_view import TableView
 from syphgui.widgets.view_choices import ViewChoices
 
+_SHORT_TABLE, _LOWEST = 10, 150  # rows; pixels
+
 
 class _Card(QFrame):
     def __init__(self) -> None:
@@ -155,6 +157,9 @@ class FindingsView(QWidget):
             chart_view.show_chart(chart)
         for table_view, table in zip(self.table_views, tables, strict=False):
             table_view.show_table(table)
+            # A short table is shown whole, so that its total is not behind a second scroll bar.
+            whole = table.row_count <= _SHORT_TABLE and not charts
+            table_view.setMinimumHeight(max(table_view.whole_height() * whole, _LOWEST))
 
     def _arrange(self, charts: Sequence[Chart], tables: int) -> None:
         heights = [max(210, 100 + 15 * len(chart.y.categories)) for chart in charts]
@@ -181,7 +186,7 @@ class FindingsView(QWidget):
 
     def _place(self, widget: QWidget, line: int, side: int, width: int, stretch: int) -> None:
         widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        widget.setMinimumHeight(max(widget.minimumHeight(), 150))
+        widget.setMinimumHeight(max(widget.minimumHeight(), _LOWEST))
         self._grid.addWidget(widget, line, side, 1, width)
         self._grid.setRowStretch(line, stretch)
         self._grid.setColumnStretch(side, 1)

@@ -143,6 +143,12 @@ class TableView(QWidget):
             texts += [of.shown(cell) for cell in of.cells[::stride]]
             self.view.setColumnWidth(position, min(max(map(width, texts)) + 32, _WIDEST))
 
+    def whole_height(self) -> int:
+        """That at which every row shows."""
+        above = self.copy_button.sizeHint().height() + 12
+        heading = self.view.horizontalHeader().sizeHint().height()
+        return above + heading + self.view.verticalHeader().length() + 2 * self.view.frameWidth()
+
     def copy(self) -> None:
         """The selected block; with one cell or none selected, the whole table and its titles."""
         chosen = self.view.selectedIndexes()

@@ -61,10 +61,7 @@ class StartScreen(QScrollArea):
         self._recent = column()
         self.plan_tile = Tile(
             tr("Start with your own data"),
-            tr(
-                "Five steps from your tables to a brief in Word. One antenatal prevalence is "
-                "enough."
-            ),
+            tr("From your tables to a budget and a brief. One antenatal prevalence is enough."),
         )
         self.plan_tile.setProperty("leading", True)
         self.plan_tile.clicked.connect(self.plan_wanted)

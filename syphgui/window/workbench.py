@@ -63,7 +63,7 @@ class Workbench(QWidget):
         self.guide_button = button(
             tr("Plan a programme"),
             lambda: self.guide_wanted.emit(""),
-            tr("Five steps from your data to a brief"),
+            tr("Step by step from your data to a brief"),
         )
         self._stack = QStackedWidget()
         self.refusal = MessageStrip()

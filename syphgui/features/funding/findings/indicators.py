@@ -94,7 +94,7 @@ def _scorecard(funded: FundedPlan) -> Table:
             [x.level and k * x.level for k, x in zip(scales, criteria, strict=True)],
             3,
         ),
-        Column(tr("From"), bases),
+        Column(tr("Source"), bases),
         Column(tr("What is missing"), list(map(_missing, criteria))),
     ]
     title = tr("WHO's criteria for elimination")

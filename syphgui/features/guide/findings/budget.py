@@ -9,7 +9,7 @@ from syphgui.features.guide.findings.estimate import Answer
 from syphgui.findings.parts import Findings
 from syphgui.text.number_format import money
 
-_DETAILS = ("lines", "target-counts", "order-settings")
+_DETAILS = ("lines", "order-settings")
 
 
 def budget_findings(project: Project, monitor: Monitor) -> Findings[Answer]:

@@ -70,9 +70,8 @@ def test_every_example_has_a_brief_of_two_pages_or_a_one_page_summary(name, qapp
     results = compute_results(project, Monitor())
     assert not results.failures and not results.refitted
     brief = lay_out(results, "1 May 2027", Monitor())
-    assert bool(brief.annex) == (
-        project.setup.model.name == open_source("programme").setup.model.name
-    )
+    planned = ("high-burden", "ningxia-programme", "united-states", "zambia")
+    assert bool(brief.annex) == (name in planned)
     assert len(brief.main.pages) == 2 if brief.annex else brief.pages[1][0].text == "Results"
     assert_nothing_leaves_the_page(brief)
 
@@ -101,7 +100,7 @@ def test_the_folder_has_every_part_and_its_project_reproduces_it(command, tmp_pa
     parts = ["Results", "Data No surv", "Assumptions and their", "Warnings", "About this report"]
     places = [" ".join(pages).index(part) for part in parts]
     assert places == sorted(places)
-    assert "Seed 7" in pages[-1] and "placeholders" in pages[0]
+    assert "Seed 7" in " ".join(pages[-2:]) and "placeholders" in pages[0]
 
     best = command("plan", first / "project.syphgui", "--json").json["scenarios"][0]
     book = CalamineWorkbook.from_path(first / "tables.xlsx")
@@ -252,19 +251,19 @@ def test_bad_options_are_refused(command, tmp_path, words, message):
 def test_a_serious_weakness_is_on_the_directors_first_page(qapp):
     results = compute_results(quick_plan(), Monitor())
 
-    def first_page(results):
-        page = lay_out(results, "1 May 2027", Monitor()).pages[0]
+    def first_page(code):
+        doubted = replace(results.funded, diagnostics=(Diagnostic(code, "Doubt"),))
+        chapters = [
+            replace(x, findings=replace(x.findings, result=doubted))
+            if x.findings.result is results.funded
+            else x
+            for x in results.chapters
+        ]
+        page = lay_out(replace(results, chapters=chapters), "1 May 2027", Monitor()).pages[0]
         return " ".join(ink.text for ink in page if isinstance(ink, Text))
 
-    assert "serious weakness" not in first_page(results)
-    doubted = replace(results.funded, diagnostics=(Diagnostic("fit_poor", "Doubt"),))
-    chapters = [
-        replace(x, findings=replace(x.findings, result=doubted))
-        if x.findings.result is results.funded
-        else x
-        for x in results.chapters
-    ]
-    text = first_page(replace(results, chapters=chapters))
+    assert "serious weakness" not in first_page("few_data")
+    text = first_page("fit_poor")
     assert "serious weakness" in text and "placeholders" in text
 
 

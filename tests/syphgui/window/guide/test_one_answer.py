@@ -41,7 +41,7 @@ def test_the_guide_the_pages_the_commands_and_the_brief_agree(user, command, tmp
     user.type(step.prices.fields["price_kit"], "2")
     guided, lead = step.findings.answer.details, step.lead.text()
     user.click(guide.next_button)
-    funded = guide.page.findings.answer
+    funded = guide.page.findings.answer.details.answer
     user.click(guide.next_button)
     brief = text_of(saved_brief(user, tmp_path))
     brief += text_of(docx.Document(next(tmp_path.glob("*/annex.docx"))))
