@@ -43,7 +43,7 @@ class Rung:
 
     Its `tier` is "first" if it is funded, "next" if it is worth its cost but the money has run out,
     and "not" otherwise. `chance` is the share of draws in which it is worth its cost. It is `close`
-    if other draws could move it past a neighbour or the threshold, and `borderline` in the second
+    if other draws could move it past another or past the threshold, and `borderline` in the second
     case. With no DALYs in the model, `dalys_averted` counts infections.
     """
 
@@ -315,7 +315,7 @@ def _rungs(
                 chance=float(np.mean(net_benefits(costs, gains, threshold) > 0))
                 if len(gains) > 1
                 else None,
-                close=borderline,
+                close=borderline or bool(climb.search.contested & step.levels.keys()),
                 borderline=borderline,
                 needs_stillbirths=worth and ratio_of(cost, living) > most,
             )

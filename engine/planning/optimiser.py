@@ -139,8 +139,8 @@ class Optimiser:
             optimum = self._over_draws(optimum, budget, future, monitor.part(0.6, 1))
         if optimum.cost <= budget * (1 + 1e-12):
             return optimum
-        least = present if present.cost / (scale or 1) <= budget else self.cheapest(name)
-        least = self.shown(least, future)
+        ends = (self.shown(each, future) for each in (self.cheapest(name), present))
+        least = min(ends, key=lambda each: each.cost)
         if least.cost > budget:
             raise BudgetTooSmall(float(np.ceil(least.cost)))
         for margin in (1e-4, 1e-3, 1e-2, 1e-1, 1):
@@ -168,8 +168,8 @@ class Optimiser:
         def means(positions: Floats) -> Floats:
             levels = np.repeat(self.levels(positions), len(few), axis=0)
             outcomes = (
-                future.only(np.tile(few, len(positions)))
-                .at_own_prices()
+                future.at_own_prices()
+                .only(np.tile(few, len(positions)))
                 .run_many(
                     self._timing,
                     dict(zip(self.levers, levels.T, strict=True)),

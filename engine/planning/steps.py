@@ -27,6 +27,7 @@ Levels = Mapping[str, float]
 NEGLIGIBLE = 5e-4  # of today's burden: a gain that is not worth a rung
 _FEW_DRAWS, _RUN_AGAIN, _ROUNDS_BETWEEN_ALL, _SMALL = 40, 3, 6, 24
 _DIMINISHING = 2  # a lever is split if its second half costs this much more for each gain
+_RIVAL = 1.25  # a step within this factor of the best could have been chosen on other draws
 _SYNERGY = 1.1  # and steps are taken together only if that does this much better than any alone
 
 
@@ -75,6 +76,8 @@ class Search:
         self._known: dict[object, Floats] = future.memo.setdefault(
             ("search", self.timing.ramp_years), {}
         )
+        # The levers of steps that were nearly chosen in place of one another, or nearly left out.
+        self.contested: set[str] = set()
         self._least = NEGLIGIBLE * float(np.nanmean(self._totals([{}])[0, 1]))
 
     def with_step(self, levels: Levels, step: Step) -> dict[str, float]:
@@ -104,7 +107,7 @@ class Search:
                 )
                 for name in sorted({name for _, plan in batch for name in plan})
             }
-            few = self._future.only(np.tile(self._rows, len(batch))).at_own_prices()
+            few = self._future.at_own_prices().only(np.tile(self._rows, len(batch)))
             run = few.run_many(
                 self.timing, targets, deciding_outcomes(few.setup.model), [], self._monitor.silent()
             )
@@ -197,6 +200,11 @@ class Search:
                 known |= self._gains(levels, stale)
                 fresh.update(stale)
                 stale = []
+            rivals = [x for x in ready if 0 < rank(x)[0] <= _RIVAL * rank(best)[0]]
+            if len(rivals) > 1:
+                self.contested.update(*(step.levels for step in rivals))
+            if known[best][1] < 2 * self._least:
+                self.contested.update(best.levels)
             now = self.with_step(levels, best)
             changed = {name: level for name, level in now.items() if level != levels.get(name)}
             taken.append(

@@ -161,3 +161,12 @@ def test_a_median_over_time_is_smooth_and_is_still_the_median():
     plain, smooth = np.median(draws, axis=0), smooth_median(draws)
     assert np.abs(np.diff(smooth, 2)).mean() < np.abs(np.diff(plain, 2)).mean() / 5
     assert smooth == pytest.approx(plain, rel=0.05)
+
+
+def test_it_gains_nearly_what_the_optimiser_does_for_the_same_money(zambia):
+    plan = make_plan(zambia, MONITOR).recommended
+    budget = plan.comparison.totals("cost")[1, 0]
+    asked = {"question": "budget", "budget": budget, "keep_present": True}
+    best = make_plan(zambia.with_changes(PlanSettings, asked), MONITOR).allocation
+    assert best.optimum.cost == best.appraisal.comparison.totals("cost")[1, 0] <= budget
+    assert 0.95 < plan.advice[1].mean_averted / best.appraisal.advice[1].mean_averted < 1.1
