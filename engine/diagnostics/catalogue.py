@@ -14,6 +14,7 @@ Severity = Literal["serious", "warning", "detail"]
 
 _PLACES = {
     "country": marked("Enter it"),
+    "newer": marked("Move to the new model"),
     "data": marked("Check the data"),
     "estimate": marked("Update the estimate"),
     "prices": marked("Enter prices"),
@@ -44,6 +45,7 @@ _TABLE: dict[Severity, dict[str, str]] = {
         "outlier": "data",
         "cuts": "options",
         "prices_placeholders prices_merged": "prices",
+        "older_model": "newer",
         "gdp_assumed": "country",
         "over_budget": "money",
         "none_positive coverage_contradicted part_of_country coverage_from_tests": "data",

@@ -16,6 +16,7 @@ from engine.planning.advice import Appraisal
 from engine.planning.comparison import Comparison
 from engine.planning.future import INFECTIONS
 from engine.planning.ladder import Ladder
+from engine.planning.newer_model import newer_model, older_model_note
 from engine.planning.targets import targets_of
 from engine.planning.titles import outcome_noun
 from engine.project.document import Project
@@ -41,6 +42,7 @@ def of_plan(
         of_basis(project) if fitted else [Diagnostic("not_fitted", unfitted)],
         of_people(project),
         of_money(project),
+        [Diagnostic("older_model", older_model_note())] * bool(newer_model(project)),
         _of_r0(project),
         of_ranges(project) if comparison.draws.any() else (),
         _of_draws(comparison),
@@ -94,7 +96,7 @@ def _of_draws(comparison: Comparison) -> Iterator[Diagnostic]:
     if not comparison.draws.any():
         return
     future = comparison.future
-    if future.failures:
+    if future.lost or not comparison.draws[1:].all():
         text = marked("Some draws failed, and the intervals rest on the other {count}. {cause}")
         count, cause = int(comparison.draws.sum()), next(iter(future.failures))
         yield Diagnostic("draws_failed", tr(text, count=count, cause=cause))

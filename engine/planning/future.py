@@ -41,7 +41,7 @@ STANDARD_OUTCOMES = (
     "cost",
 )
 DISCOUNTED = ("dalys", "cost")
-_MOST_REMEMBERED = 1_000_000  # samples times periods, over all the results kept
+_MOST_REMEMBERED = 500_000  # samples times periods, over all the results kept
 _SUDDEN = 1e-6  # years: a scenario with no ramp
 
 
@@ -129,7 +129,8 @@ class Future:
     """The model at the start of the plan, for each sample whose history could be computed.
 
     `base_infections` are those of `base_year`, which the incidence target is measured from; None
-    for a run with no calendar. `failures` counts the samples that were lost, by cause.
+    for a run with no calendar. `lost` samples had no history, and `failures` counts by cause
+    those of every run so far.
     `drifts` are by output, and `doubts` has the samples of the levers' own uncertainty.
     `memo` keeps results for whoever would otherwise run the same plan again.
     """
@@ -170,7 +171,7 @@ class Future:
             name: np.exp(interpolated(drift.years, drift.logarithms[past.succeeded], years))
             for name, drift in (drifts or {}).items()
         }
-        self.count = int(past.succeeded.sum())
+        self.count, self.lost = int(past.succeeded.sum()), int((~past.succeeded).sum())
         now = times.index(horizon.start)
         self._state = {name: past.series[name][:, now] for name in model.compartments}
         self.courses = {

@@ -126,12 +126,13 @@ class _Climb:
         self._flows = deciding_outcomes(model)
         self.search = Search(project, future, self._benefit, monitor.part(0, 0.5))
         self._rows = np.arange(future.count) >= min(future.count - 1, 1)
+        self._runs: dict[object, _Run] = {}  # the future may forget them
         self.today = self.run({})
 
     def run(self, levels: Levels) -> _Run:
         timing = self.search.timing
         key = "ladder", timing.ramp_years, *sorted(levels.items())
-        if (found := self.future.memo.get(key)) is None:
+        if (found := self._runs.get(key) or self.future.memo.get(key)) is None:
             targets = {name: np.array([level]) for name, level in levels.items()}
             run = self.future.run_many(timing, targets, self._flows, [], self._monitor.silent())
             lost = (
@@ -143,6 +144,7 @@ class _Climb:
                 levels, run.total("cost"), run.total(self._benefit), lost, run.flows["cost"]
             )
             self.future.remember(key, found)
+        self._runs[key] = found
         return found
 
     def runs(self, steps: Sequence[Step]) -> list[_Run]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from engine.errors import InputError
 from engine.fit.adoption import before_adoption
+from engine.language import tr
 from engine.model.definition import Model
 from engine.model.library import built_in_models, load_model
 from engine.model.setup import Setup
@@ -26,6 +27,13 @@ def newer_model(project: Project) -> Model | None:
         current.parameters
     )
     return current if later and own.parameters.keys() <= current.parameters.keys() else None
+
+
+def older_model_note() -> str:
+    return tr(
+        "This project keeps the model that it was saved with. A newer one has better evidence, "
+        "and corrected prices."
+    )
 
 
 def with_newer_model(project: Project, monitor: Monitor) -> Project:

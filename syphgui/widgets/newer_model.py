@@ -1,7 +1,7 @@
 """The offer to move a saved project to today's version of its model."""
 
-from engine.language import tr
-from engine.planning.newer_model import newer_model, with_newer_model
+from engine.language import sentences, tr
+from engine.planning.newer_model import newer_model, older_model_note, with_newer_model
 from engine.project.document import Project
 from syphgui.widgets.messages import MessageStrip
 from syphgui.workspace.document import Document
@@ -21,21 +21,18 @@ class NewerModelOffer(MessageStrip):
         if not newer_model(self._document.project):
             self.clear()
         elif not self.text:
-            text = tr(
-                "This project keeps the model that it was saved with. A newer one agrees better "
-                "with surveys. Moving keeps your data, inputs and scenarios; a fit must be "
-                "run again."
-            )
-            self.say(text, "note", {tr("Move to the new model"): self._move})
+            keeps = tr("Moving keeps your data, inputs and scenarios; a fit must be run again.")
+            text = sentences(older_model_note(), keeps)
+            self.say(text, "note", {tr("Move to the new model"): self.move_project})
 
-    def _move(self) -> None:
+    def move_project(self) -> None:
         before = self._document.project
 
         def finish(moved: Project) -> None:
             if self._document.project is before:
                 self._document.edit(tr("Move to the new model"), lambda _: moved)
             else:  # an edit made meanwhile must not be lost
-                self._move()
+                self.move_project()
 
         self._runner.submit(
             _TASK,

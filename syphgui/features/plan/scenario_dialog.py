@@ -205,8 +205,17 @@ class ScenarioDialog(QDialog):
     def _apply(self) -> None:
         self.table.setCurrentCell(-1, -1)  # commits a cell being typed in
         try:
-            section = Scenarios(
-                scenarios=tuple(map(self._scenario, range(1, self.table.columnCount())))
+            typed = map(self._scenario, range(1, self.table.columnCount()))
+            # One that was left alone still moves with today's levels, if it did.
+            earlier = {x.name: x for x in scenarios_of(self._document.project) if x.relative}
+            every = [
+                each.model_copy(update={"relative": each.values == earlier[each.name].values})
+                if each.name in earlier
+                else each
+                for each in typed
+            ]
+            section = self._document.project.section(Scenarios).model_copy(
+                update={"scenarios": tuple(every)}
             )
             section.check(self._model)
         except InputError as error:

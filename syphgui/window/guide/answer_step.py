@@ -16,7 +16,7 @@ from syphgui.widgets.page import AnalysisPage
 
 MOST_IN_VIEW = 3
 # Those that the guided path has. Any other remedy is in the words of its warning.
-_PLACES = ("country", "data", "estimate", "prices", "options", "money", "funds", "stock")
+_PLACES = ("country", "data", "estimate", "prices", "options", "money", "funds", "stock", "newer")
 
 
 class AnswerStep(AnalysisPage[Answer]):

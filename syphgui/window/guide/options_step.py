@@ -23,6 +23,7 @@ from syphgui.findings.parts import Findings
 from syphgui.text.number_format import percent, rounded
 from syphgui.widgets.basics import STRETCH, column, label, panel, row
 from syphgui.widgets.fields import SectionFields
+from syphgui.widgets.newer_model import NewerModelOffer
 from syphgui.window.guide.answer_step import AnswerStep
 from syphgui.window.guide.funding import Funding
 from syphgui.window.guide.option_sliders import OptionSliders
@@ -46,7 +47,11 @@ class OptionsStep(AnswerStep):
             OptionSliders(self.document),
             PriceSheet(self.document, self.runner),
         )
-        self.funding = Funding(self.document)
+        self.funding, self._newer = (
+            Funding(self.document),
+            NewerModelOffer(self.document, self.runner),
+        )
+        self._newer.setParent(self)  # it stays hidden, as a warning makes its offer
         self.sliders.chosen.connect(lambda: self.show_findings(self._whole))
         self.tabs, self._panels = (
             QTabBar(drawBase=False, expanding=False, usesScrollButtons=False),
@@ -110,6 +115,8 @@ class OptionsStep(AnswerStep):
     def apply(self, remedy: Remedy) -> None:
         if remedy.place in _PLACES:
             self.tabs.setCurrentIndex(_PLACES[remedy.place])
+        elif remedy.place == "newer":
+            self._newer.move_project()
         else:
             super().apply(remedy)
 

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from pathlib import Path
 
 import docx
 import pytest
@@ -10,6 +11,7 @@ from PySide6.QtCore import Qt
 import engine
 from engine.country.prices import area_prices
 from engine.project.sections.antenatal import AntenatalSettings
+from engine.project.sections.country import Country
 from engine.project.sections.data import DataSection
 from engine.project.sections.fit import FitSettings
 from engine.project.sections.plan import PlanSettings, Scenarios
@@ -188,3 +190,31 @@ def test_an_edited_brief_is_kept_and_an_interrupted_swap_loses_nothing(
     assert "brief (edited 1).docx" in command(*words).err
     assert (tmp_path / "brief (edited 1).docx").read_bytes() == b"edited"
     assert "edited" not in command(*words).err
+
+
+def test_an_older_project_gets_the_ladder_and_is_offered_the_corrected_prices(user, tmp_path):
+    released = Path(engine.__file__).parents[1] / "tests/engine/project/released"
+    old = engine.load_project(released / "format-2-guided.syphgui")
+    engine.save_project(old.with_changes(PlanSettings, {"draws": 0}), tmp_path / "old.syphgui")
+    user.open(tmp_path / "old.syphgui")
+    guide = user.window.guide
+    user.click(guide.step_buttons["options"])
+    assert "fund" in guide.page.lead.text()
+    user.press("Move to the new model")
+    rate = user.project.section(Country).per_dollar
+    assert user.project.setup.values["price_dual"] == pytest.approx(0.98 * rate)
+    assert "Out of date" in guide.page.status.text
+
+
+def test_a_target_in_the_guided_path_cuts_nothing_unless_asked(user):
+    user.open("zambia")
+    guide = user.window.guide
+    guide.document.edit("", lambda p: p.with_changes(PlanSettings, {"draws": 0}))
+    user.click(guide.step_buttons["options"])
+    guide.page.tabs.setCurrentIndex(2)
+    user.wait()
+    plan = guide.page.findings.answer.details.answer
+    assert "this target" in guide.page.lead.text() and not plan.allocation.appraisal.advice[1].cuts
+    guide.page.tabs.setCurrentIndex(0)
+    user.wait()
+    assert "fund" in guide.page.lead.text()
