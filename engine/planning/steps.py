@@ -17,6 +17,7 @@ from engine.arrays import Floats
 from engine.language import tr
 from engine.model.planning import Evidence
 from engine.monitor import Monitor
+from engine.planning.economics import threshold_of
 from engine.planning.future import Future, deciding_outcomes
 from engine.planning.scenarios import changes_of, highest_reachable, scenarios_of
 from engine.project.document import Project
@@ -174,6 +175,21 @@ class Search:
             ):
                 yield Step(option.name, levels, "assumption")
 
+    def _crowded_out(self, levels: Levels, best: Step, savings: Sequence[Step]) -> Step | None:
+        """Another saving that must go before `best`, since after it it would gain nothing and get
+        no rung. Both must gain in that order, and what it saves must be worth any health forgone.
+        """
+        threshold = threshold_of(self._project)
+        worth = threshold.value if threshold else math.inf
+        now = self._gains(levels, [best, *savings])
+        after = self._gains(self.with_step(levels, best), savings)
+        for step in sorted(savings, key=after.__getitem__):
+            cost, gain = after[step]
+            both_gain = self._least < now[step][1] < now[best][1] + gain - self._least
+            if gain <= self._least and both_gain and -cost > (-gain * worth if gain < 0 else 0):
+                return step
+        return None
+
     def order(self) -> tuple[list[Step], list[str]]:
         """The steps in turn, and the names of the levers that gain nothing worth counting."""
         left, levels, taken = self._steps(), dict[str, float](), list[Step]()
@@ -200,6 +216,9 @@ class Search:
                 known |= self._gains(levels, stale)
                 fresh.update(stale)
                 stale = []
+            savings = [x for x in ready if x is not best and rank(x)[0] < 0]
+            if savings and (sooner := self._crowded_out(levels, best, savings)):
+                best = sooner
             rivals = [x for x in ready if 0 < rank(x)[0] <= _RIVAL * rank(best)[0]]
             if len(rivals) > 1:
                 self.contested.update(*(step.levels for step in rivals))

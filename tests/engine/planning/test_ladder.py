@@ -8,6 +8,7 @@ from scipy.integrate import quad
 
 import engine
 from engine.country.following import followed
+from engine.funding.costing import extra_cash
 from engine.medians import smooth_median
 from engine.planning.comparison import compare, future_of
 from engine.planning.ladder import ladder_of
@@ -84,6 +85,24 @@ def test_savings_come_first_and_complements_go_together():
     assert rungs[2].dalys_averted == pytest.approx(3 * on_the_way + 7 * 0.3 * 47.5)
 
 
+@pytest.mark.parametrize(
+    ("threshold", "saved", "order"),
+    [(10, 100, ["switch", "nets"]), (10, 20, ["nets"]), (100, 100, ["nets"])],
+)
+def test_one_saving_does_not_crowd_out_another_that_is_worth_having(threshold, saved, order):
+    # Alone, the switch averts 5 DALYs a year. After the nets it loses 5, but still saves money.
+    model = SMALL[: SMALL.index("[[outputs]]")] + (
+        '[[outputs]]\nname = "dalys"\nkind = "flow"\n'
+        'formula = "100 - 30 * nets - 5 * switch + 10 * nets * switch"\n'
+        '[[outputs]]\nname = "cost"\nkind = "flow"\n'
+        f'formula = "1000 - nets - {saved} * switch"\n'
+    )
+    settings = {"draws": 0, "threshold": threshold}
+    rungs = ladder(engine.Project(setup_from(model)).with_changes(PlanSettings, settings)).funded
+    assert [name for rung in rungs for name in rung.levers] == order
+    assert all(rung.dalys_averted > 0 for rung in rungs)
+
+
 def test_the_money_stops_it_part_way_through_a_rung():
     found = ladder(small(threshold=100, new_money=700))
     assert found.limited_by == "money" and [x.tier for x in found.rungs[2:4]] == ["first", "next"]
@@ -117,7 +136,9 @@ def test_a_plan_has_one_cost_and_keeps_its_ceiling_in_the_mean(zambia):
         future_of(entered, 60, MONITOR), scenarios_of(entered), MONITOR
     ).outcomes
     extra = (outcomes.flows["cost"] - usual.flows["cost"])[1:].mean(axis=0)
-    assert 0.97 * 5e5 < extra.max() <= 5e5
+    # The ceiling holds in the budget's cash too, and is used up in one or the other.
+    cash = extra_cash(zambia, future_of(zambia, 60, MONITOR), plan.ladder.recommended, MONITOR)
+    assert 0.97 * 5e5 < max(extra.max(), cash.max()) <= 5e5
     costs = [
         extra @ 1.03 ** -np.arange(10),
         sum(rung.extra_cost for rung in plan.ladder.funded),
