@@ -55,6 +55,7 @@ class MessageStrip(QFrame):
         last: QWidget = self._label
         for name, action in actions.items():
             self._buttons.addWidget(made := button(name, action))
+            made.show()  # or it would be missing until the next turn of the event loop
             self.setTabOrder(last, made)
             last = made
         restyle(self, "level", level)

@@ -145,9 +145,12 @@ class Menus:
             menu, "guide", tr("Plan a programme"), self._window.show_guide, "Ctrl+G", always=True
         )
         menu.addSeparator()
-        for position, (key, title) in enumerate(page_titles().items()):
+        pages = page_titles()
+        # There are more pages than digits, and a shortcut that is given twice does nothing.
+        keys = {k: f"Ctrl+{k + 1}" for k in range(9)} | {len(pages) - 1: "Ctrl+0"}
+        for position, (key, title) in enumerate(pages.items()):
             show = partial(self._window.show_page, position)
-            self._add(menu, key, title, show, f"Ctrl+{(position + 1) % 10}")
+            self._add(menu, key, title, show, keys.get(position, ""))
         menu.addSeparator()
         group = QActionGroup(menu)
         modes = {

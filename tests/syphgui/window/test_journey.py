@@ -95,7 +95,7 @@ def test_from_an_export_to_a_report_and_back(french, user, tmp_path):
     keys.press("Use these values")
 
     user.bench.document.edit("", lambda project: project.with_changes(PlanSettings, {"draws": 30}))
-    keys.go_to(8)
+    keys.go_to(9)
     before = len(scenarios_of(user.project))
     keys.press("Edit scenarios…")
     dialog = keys.dialog()
@@ -141,6 +141,6 @@ def test_from_an_export_to_a_report_and_back(french, user, tmp_path):
     keys.reach(user.window.start.tiles[str(tmp_path / "plan.syphgui")])
     keys.key(Key.Key_Return)
     assert user.page.form.title.text() == "Plan national"
-    keys.go_to(8)
+    keys.go_to(9)
     keys.key(Key.Key_F5)
     assert user.headlines() == optimised

@@ -48,6 +48,13 @@ def test_every_stop_of_the_tab_key_is_marked(user, theme):
     assert not unmarked, ", ".join(sorted(unmarked))
 
 
+def test_no_two_commands_share_a_shortcut(user):
+    actions = user.window.menus.actions
+    keys = [key.toString() for action in actions.values() for key in action.shortcuts()]
+    assert len(set(keys)) == len(keys) > 10
+    assert actions["report"].shortcut().toString() == "Ctrl+0"
+
+
 def test_a_pages_shortcut_takes_the_keyboard_there(user):
     user.open("jing2021")
     key(user, Key.Key_3, Qt.KeyboardModifier.ControlModifier)
