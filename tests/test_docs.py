@@ -64,7 +64,8 @@ def test_the_example_project_runs(command, tmp_path):
 
 
 def test_the_python_example_runs(tmp_path, capsys):
-    (tmp_path / "example.py").write_text(examples_in("python.md", "python")[0])
+    [text] = [x for x in examples_in("python.md", "python") if x.startswith("import engine")]
+    (tmp_path / "example.py").write_text(text)
     runpy.run_path(str(tmp_path / "example.py"))
     assert float(capsys.readouterr().out.split()[0]) < 1
 

@@ -10,8 +10,10 @@ from engine.model.schedule import Change
 from engine.monitor import Monitor
 from engine.project.sections import control, known_sections, plan, sensitivity, threshold
 from engine.project.sections.antenatal import AntenatalSettings
+from engine.project.sections.compare import CompareSettings
 from engine.project.sections.country import Country
 from engine.project.sections.fit import FitSettings
+from engine.project.sections.funding import FundingSettings
 from engine.project.sections.report import ReportSettings
 from engine.project.sections.simulate import SimulateSettings
 from engine.project.sections.uncertainty import UncertaintySettings
@@ -133,6 +135,13 @@ def full_project():
             "accepted": ["read"],
         },
         known_sections()["area_cases"]: {"series": [yearly(RISING)]},
+        CompareSettings: {"years": 5, "left_out": ["programme"]},
+        FundingSettings: {
+            "own_lines": [{"name": "Courses", "category": "training", "amounts": {2025: 500}}],
+            "funds": [{"source": "Treasury", "amounts": {2025: 2000}}],
+            "packs": {"dual_test": 25},
+            "stock": [{"product": "penicillin", "on_hand": 100}],
+        },
         ReportSettings: {"title": "A brief", "topics": ["fit", "scenarios"]},
         UncertaintySettings: {"ranges": {"gamma": spread, "mu": None}},
         threshold.ThresholdSettings: {"vary": "beta", "ranges": {"beta": {"low": 0, "high": 1}}},

@@ -126,7 +126,7 @@ def test_an_odd_but_real_fit_is_not_taken_for_a_damaged_one():
     ]
     project = to_fit(setup_from(MODEL), *series, posterior=False, starts=1)
     project = project.with_changes(FitSettings, {"back_test": True})
-    project = adopt(project, ask(project, "fit", True).result)
+    project = adopt(project, ask(project, "fit", True).result.fit)
     assert current_fit(project).back_test.forecasts == ()
     assert project_from_text(project_bytes(project).decode(), "p.syphgui") == project
 

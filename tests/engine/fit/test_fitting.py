@@ -15,6 +15,7 @@ from engine.fit.forecasts import log_linear, same_as_last_year
 from engine.fit.population import resized
 from engine.fit.problem import Problem
 from engine.fit.quality import error_of, fitted_part, grade
+from engine.medians import smooth_median
 from engine.model.recipe import Free
 from engine.model.schedule import Change
 from engine.monitor import Monitor
@@ -239,7 +240,8 @@ def test_adopted_values_and_draws_give_the_fitted_curve_on_other_pages(ningxia):
     runs = simulate_many(
         adopted.setup, project_samples(adopted, 1000), times=times, series=["total:incidence"]
     )
-    band = np.quantile(np.diff(runs.series["total:incidence"]), [0.025, 0.5, 0.975])
+    drawn = np.diff(runs.series["total:incidence"]).ravel()
+    band = [np.quantile(drawn, 0.025), smooth_median(drawn), np.quantile(drawn, 0.975)]
     ahead = result.outlook[0]
     assert band == pytest.approx([ahead.low[-1], ahead.fitted[-1], ahead.high[-1]], rel=1e-4)
     assert adopted.setup.starting_values.sum() == pytest.approx(1_391_194)

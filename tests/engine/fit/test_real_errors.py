@@ -15,6 +15,7 @@ from engine.fit.periods import Periods
 from engine.fit.priors import Priors
 from engine.fit.quality import grade, level_sureness, trend_direction
 from engine.fit.wandering import PERSISTENCE, covariance, fading_slope
+from engine.medians import smooth_median
 from engine.model.recipe import Free
 from engine.monitor import Monitor
 from engine.planning.comparison import compare, future_of
@@ -226,5 +227,5 @@ def test_the_plans_current_practice_is_the_fits_projection_and_scenarios_share_i
         ours = np.array([flows[0], *comparison.interval(flows)])
         assert ours == pytest.approx(np.array([curve.fitted, curve.low, curve.high])[:, -5:], 1e-3)
         totals = comparison.totals(name)[0]
-        assert totals[0] == np.median(totals[1:])
+        assert totals[0] == smooth_median(totals[1:])
         assert np.abs(comparison.share_averted(name)[1]).max() < 1e-4

@@ -79,8 +79,8 @@ def trained():
     return linear, emulator, points[:20], lambda at: factors.run(at, 1e-8, monitor)
 
 
-def test_an_emulator_learns_the_curvature_and_has_its_own_slopes(taught):
-    linear, emulator, points, run = taught
+def test_an_emulator_learns_the_curvature_and_has_its_own_slopes(trained):
+    linear, emulator, points, run = trained
     truth = emulator.components(run(points))
     assert np.abs(emulator(points) - truth).mean() < np.abs(linear(points) - truth).mean() / 5
     components, slopes = emulator.with_slopes(points)
@@ -89,8 +89,8 @@ def test_an_emulator_learns_the_curvature_and_has_its_own_slopes(taught):
         assert slopes[:, k] == pytest.approx(change, rel=1e-3, abs=1e-3)
 
 
-def test_a_bend_can_be_undone_and_keeps_volumes(taught):
-    linear, _, points, run = taught
+def test_a_bend_can_be_undone_and_keeps_volumes(trained):
+    linear, _, points, run = trained
     ridge = Ridge(linear, 10 * (run(points) - linear.levels(points)), points, run)
     bent, size = ridge.bent(points), points.shape[1]
     assert np.abs(bent - points).max() > 1e-3

@@ -40,6 +40,6 @@ def test_a_saved_fit_is_shown_but_a_missing_back_test_waits(user, tmp_path):
     project = open_source("ningxia").with_changes(FitSettings, {"posterior": False})
     project = with_fit(project, fit(project))
     opened(user, project, tmp_path)
-    assert user.page.findings.result == fit(project)
+    assert user.page.findings.result.fit == fit(project)
     opened(user, project.with_changes(FitSettings, {"back_test": True}), tmp_path)
     assert user.page.findings is None and "Press Run" in user.page.status.text

@@ -3,6 +3,7 @@
 import csv
 import errno
 import os
+import re
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -110,9 +111,11 @@ def test_the_folder_has_every_part_and_its_project_reproduces_it(command, tmp_pa
     assert float(rows(first / "tables/scenarios-overview.csv")[1][1]) == pytest.approx(cost)
 
     assert command("report", first / "project.syphgui", "--out", second).code == 0
+    dated_checksums = re.compile(rb"[.](pdf|docx|pptx|xlsx)\t[0-9a-f]{64}")  # in contents.txt
     for name, content in contents(first).items():
-        dated = name.suffix in (".pdf", ".docx", ".pptx", ".xlsx")
-        assert dated or (second / name).read_bytes() == content, name
+        if name.suffix not in (".pdf", ".docx", ".pptx", ".xlsx"):
+            again = (second / name).read_bytes()
+            assert dated_checksums.sub(b"", again) == dated_checksums.sub(b"", content), name
     assert pdf_pages(second) == pages
 
 

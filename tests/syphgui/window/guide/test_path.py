@@ -287,7 +287,8 @@ def test_a_country_chosen_by_name_fills_in_its_people_and_currency(user):
     assert (step.name.text(), step.currency.text()) == ("Mozambique", "MZN")
     assert 15e6 < float(step.adults.placeholderText().replace(",", "")) < 20e6
     shown = [each.text() for each in step.findChildren(QLabel) if each.isVisible()]
-    assert sum("For 2027, from UN World Population Prospects 2024" in text for text in shown) == 2
+    # Adults, births and life expectancy.
+    assert sum("For 2027, from UN World Population Prospects 2024" in text for text in shown) == 3
     user.type(step.gdp, "650")
     user.type(step.rate, "64")
     user.click(user.window.guide.next_button)
