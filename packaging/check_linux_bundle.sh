@@ -62,6 +62,8 @@ expect "check passes with no folder for the cache" check_passes true SYPHGUI_CAC
 expect "it writes a brief in French" \
   "${analyst[@]}" "$program/syphgui" report zambia --language fr --out "$home/brief"
 expect "for Word too" test -s "$home/brief/brief.docx"
+expect "with its slides" test -s "$home/brief/slides.pptx"
+expect "and its budget" test -s "$home/brief/budget.xlsx"
 
 window_is_open() { xdotool search --name '^gumel.* SyphGUI$' >/dev/null; }
 solver_is_loaded() { [ -n "$(find "$home/.cache" -name ready -newer "$scratch/display")" ]; }
@@ -93,8 +95,9 @@ else
   echo "skipped: this kernel cannot forbid a JIT"
 fi
 
-for library in numpy python-docx lxml openpyxl xlrd pyshp convertdate PyMeeus nepali-datetime; do
-  expect "the notices cover $library" grep -q "^$library [0-9]" "$program/THIRD-PARTY-NOTICES.txt"
+for library in numpy pyqtgraph python-docx python-pptx pillow XlsxWriter lxml openpyxl xlrd pyshp \
+  convertdate PyMeeus nepali-datetime; do
+  expect "the notices cover $library" grep -qi "^$library [0-9]" "$program/THIRD-PARTY-NOTICES.txt"
 done
 expect "PyMeeus can be replaced" test -s "$program/syphgui-runtime/pymeeus/Sun.py"
 expect "no test oracle is shipped" \
