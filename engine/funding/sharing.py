@@ -136,7 +136,7 @@ def _with_packs(
     totals, packs = {product: total_need(uses) for product, uses in needs.items()}, {}
     for supply in supplies:
         need = totals[supply.product]
-        stock = _stock(project, supply.product, estimate.grid.levels[-1].areas, need[:, 0])
+        stock = stock_by_area(project, supply.product, estimate.grid.levels[-1].areas, need[:, 0])
         lacking = purchase(need, stock, 1, project.section(AntenatalSettings)).packs
         lacking = np.where(lacking.any(axis=0), lacking, need)
         counts = np.round(part * supply.bought.packs)
@@ -144,7 +144,7 @@ def _with_packs(
     return AreaPlans(part, women, money, totals, packs)
 
 
-def _stock(project: Project, product: Product, areas: Sequence[Names], need: Floats) -> Floats:
+def stock_by_area(project: Project, product: Product, areas: Sequence[Names], need: Floats) -> Floats:
     """A wider area's stock is spread over its own areas by their need."""
     rows: dict[Names, list[int]] = {}
     for row, path in enumerate(areas):

@@ -1,0 +1,1 @@
+"""An adopted plan, held against the figures that have come in since."""
