@@ -38,11 +38,11 @@ def refit(name: str) -> FitResult:
     result = result.model_copy(update={"draws": draws, "back_test": tested})
     saved = json.loads(project_bytes(adopt(project, result)))
     del saved["model"]["text"], saved["saved_by"]
-    (_FOLDER / f"{name}.json").write_text(_compact(saved) + "\n", "utf-8")
+    (_FOLDER / f"{name}.json").write_text(compact(saved) + "\n", "utf-8")
     return result
 
 
-def _compact(value: Any, depth: int = 0) -> str:
+def compact(value: Any, depth: int = 0) -> str:
     """JSON with each list of numbers, and each small record, on one line."""
     line = json.dumps(value, ensure_ascii=False)
     nested = isinstance(value, dict) or (isinstance(value, list) and "{" in line)
@@ -50,7 +50,7 @@ def _compact(value: Any, depth: int = 0) -> str:
         return line
     items = value.items() if isinstance(value, dict) else ((None, item) for item in value)
     parts = [
-        (f"{json.dumps(k, ensure_ascii=False)}: " if k else "") + _compact(v, depth + 1)
+        (f"{json.dumps(k, ensure_ascii=False)}: " if k else "") + compact(v, depth + 1)
         for k, v in items
     ]
     indent = "\n" + " " * (depth + 1)

@@ -89,7 +89,7 @@ class Reader:
         if f"images/{name}.png" in self.tutorial:
             photograph(self.user.window, name)
         for part in filter(QWidget.isVisible, self.user.window.findChildren(QWidget)):
-            self._seen.update(text.lstrip("✓123456 ") for text in _texts(part))
+            self._seen.update(text.lstrip("✓1234567 ") for text in _texts(part))
 
     def type(self, *fields: QLineEdit) -> None:
         """The tutorial's next values. Key events cannot carry every accent."""

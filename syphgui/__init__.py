@@ -29,6 +29,7 @@ _HOMES = {
         "budget",
         "write_brief",
     ],
+    "syphgui.interface.reviewing": ["adopt", "review"],
     "syphgui.interface.models": ["simulate", "analyse", "bifurcate", "sensitivity", "control"],
 }
 __all__ = [name for names in _HOMES.values() for name in names]

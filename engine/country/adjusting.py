@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from engine.country.audit import recorded
 from engine.country.following import with_set
 from engine.errors import InputError
 from engine.language import tr
@@ -33,4 +34,5 @@ def adjusted(
         raise InputError(
             tr("--seed is {seed}; give one from 0 to {value}.", seed=seed, value=2**32 - 1)
         )
-    return with_set(project if seed is None else replace(project, seed=seed), setup, values)
+    seeded = project if seed is None else replace(project, seed=seed)
+    return recorded(project, with_set(seeded, setup, values))

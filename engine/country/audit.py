@@ -52,7 +52,11 @@ def recorded(before: Project, after: Project, day: date | None = None) -> Projec
     old: dict[str, float | None] = settings_of(before)
     new: dict[str, float | None] = settings_of(after)
     for name in moved:
-        if _is_typed(before, name) or _is_typed(after, name) or (moved == [name] and name not in facts):
+        if (
+            _is_typed(before, name)
+            or _is_typed(after, name)
+            or (moved == [name] and name not in facts)
+        ):
             old[name], new[name] = before.setup.values[name], after.setup.values[name]
     changes, day = list(record.changes), day or date.today()
     for name in (name for name in new if new[name] != old[name]):
@@ -64,7 +68,9 @@ def recorded(before: Project, after: Project, day: date | None = None) -> Projec
         ):
             first = changes.pop().before
         if first != new[name]:
-            entry = Revision(name=name, before=first, after=new[name], day=day, author=record.author)
+            entry = Revision(
+                name=name, before=first, after=new[name], day=day, author=record.author
+            )
             changes.append(entry)
     if tuple(changes) == record.changes:
         return after
@@ -79,7 +85,9 @@ def _is_typed(project: Project, name: str) -> bool:
 def with_note(project: Project, name: str, source: str, note: str) -> Project:
     notes = {key: x for key, x in project.section(Assumptions).notes.items() if key != name}
     given = {name: {"source": source.strip(), "note": note.strip()}}
-    return project.with_changes(Assumptions, {"notes": notes | given if (source + note).strip() else notes})
+    return project.with_changes(
+        Assumptions, {"notes": notes | given if (source + note).strip() else notes}
+    )
 
 
 def without_history(project: Project) -> Project:

@@ -144,7 +144,9 @@ def _with_packs(
     return AreaPlans(part, women, money, totals, packs)
 
 
-def stock_by_area(project: Project, product: Product, areas: Sequence[Names], need: Floats) -> Floats:
+def stock_by_area(
+    project: Project, product: Product, areas: Sequence[Names], need: Floats
+) -> Floats:
     """A wider area's stock is spread over its own areas by their need."""
     rows: dict[Names, list[int]] = {}
     for row, path in enumerate(areas):

@@ -12,10 +12,9 @@ from engine.country.facts import PREGNANT
 from engine.errors import InputError
 from engine.fit.adoption import fingerprint
 from engine.fit.choices import fitted_series
-from engine.fit.corrections import TEST_CORRECTIONS
 from engine.funding.cash import SERVICE_OF_USE
 from engine.funding.sharing import stock_by_area
-from engine.funding.supplies import Supply, type_of_test
+from engine.funding.supplies import Supply
 from engine.language import tr
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
@@ -74,7 +73,7 @@ def adopt_plan(funded: FundedPlan, name: str = "", day: date | None = None) -> P
         levers=dict(ladder.recommended.values) if ladder else {},
         forecast=_forecast(funded),
         basis=basis_of(funded),
-        data_until=max(x.end for x in areas.ledger.periods) if areas.has_figures else None,
+        data_until=max(x.end for x in areas.ledger.periods) if areas.ledger else None,
     )
     return project.with_section(AdoptedPlans(plans=(*earlier, plan)))
 
@@ -115,7 +114,9 @@ def _areas(funded: FundedPlan, nation: PlacePlan) -> Iterator[PlacePlan]:
     shared, estimate = funded.areas, funded.districts.estimate
     paths, women = estimate.grid.levels[-1].areas, shared.women
     prevalence = {area.path: area.prevalence.value for area in estimate.by_depth[-1]}
-    stock = {x: stock_by_area(funded.project, x, paths, need[:, 0]) for x, need in shared.needs.items()}
+    stock = {
+        x: stock_by_area(funded.project, x, paths, need[:, 0]) for x, need in shared.needs.items()
+    }
     for k, path in enumerate(paths):
         courses = {}
         for row, (step, (among, some)) in enumerate(zip(STEPS, _WOMEN, strict=True)):
@@ -131,7 +132,9 @@ def _areas(funded: FundedPlan, nation: PlacePlan) -> Iterator[PlacePlan]:
             positivity=float(women["positive"][k, 0] / max(women["tested"][k, 0], 1e-300)),
             courses=courses,
             supplies={
-                x: Allotment(need=_kept(need[k]), packs=_kept(shared.packs[x][k]), stock=stock[x][k])
+                x: Allotment(
+                    need=_kept(need[k]), packs=_kept(shared.packs[x][k]), stock=stock[x][k]
+                )
                 for x, need in shared.needs.items()
                 if need[k].any()
             },
@@ -148,23 +151,29 @@ def _shipping(supply: Supply) -> Shipping:
 
 
 def _forecast(funded: FundedPlan) -> Forecast | None:
-    """The band of prevalence under the plan, scaled by how the latest figure stood to the model."""
-    if not (funded.plan and funded.plan.recommended and (situation := funded.situation)):
+    """The fit's band for a new routine figure, lowered by as much as the plan lowers prevalence."""
+    if not (funded.plan and funded.plan.recommended and funded.situation):
         return None
-    comparison, years = funded.plan.recommended.comparison, len(funded.budget.years)
-    course = comparison.outcomes[-1].stocks[PREGNANT][:, :years]
-    routine = [x for x in situation.own_figures if x.observation.origin == "routine"]
-    scale: Floats | float = 1 / TEST_CORRECTIONS[type_of_test(funded.project) or "both"]
-    if routine:  # each draw's own, which takes the doubt about the level out of the band
-        latest = max(routine, key=lambda x: x.observation.end)
-        position = situation.history.future.horizon.position(latest.observation.end.year)
-        past = situation.course(PREGNANT)[:, position or 0]
-        scale = (latest.entered / past)[:, None] if len(past) == len(course) else scale
-    ends = [comparison.interval(column) for column in (course * scale).T]
-    if any(each is None for each in ends):
+    routine = [
+        series.name
+        for series in sorted(fitted_series(funded.project), key=lambda x: not x.of_areas)
+        if any(each.origin == "routine" for each in series.observations)
+    ]
+    curves = {x.name: x for x in funded.situation.fit.series if x.output == PREGNANT}
+    curve = next((curves[name] for name in routine if name in curves), None)
+    times = np.array(funded.budget.years) + 0.5
+    if curve is None or not curve.predicted_low or curve.end[-1] < times[-1]:
         return None
-    low, high = np.array(ends, float).T
-    return Forecast(low=_kept(low), high=_kept(high))
+    outcomes, middles = (
+        funded.plan.recommended.comparison.outcomes,
+        np.add(curve.start, curve.end) / 2,
+    )
+    today, planned = (outcomes[k].stocks[PREGNANT][0, : len(times)] for k in (0, -1))
+    low, high = (
+        _kept(np.interp(times, middles, end) * planned / today)
+        for end in (curve.predicted_low, curve.predicted_high)
+    )
+    return Forecast(low=low, high=high)
 
 
 def basis_of(funded: FundedPlan, year: int | None = None) -> Basis | None:

@@ -77,7 +77,9 @@ def panel_of(ledger: Ledger, known_until: date | None) -> Panel | None:
 def _chain(periods: Sequence[Period], reports: np.ndarray) -> list[int]:
     """Back from the latest. Of those that end together, it takes the one with most reports."""
     chain: list[int] = []
-    for k in sorted(np.flatnonzero(reports).tolist(), key=lambda k: (periods[k].end, reports[k]))[::-1]:
+    for k in sorted(np.flatnonzero(reports).tolist(), key=lambda k: (periods[k].end, reports[k]))[
+        ::-1
+    ]:
         if not chain or periods[k].end < periods[chain[-1]].start:
             chain.append(k)
     return chain[:_MOST_PERIODS][::-1]

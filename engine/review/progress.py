@@ -7,6 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from engine.arrays import Booleans, Floats
+from engine.data.periods.period import Period, lengths_of
 from engine.project.sections.review import AdoptedPlan, Course, PlacePlan, Step
 from engine.review.panel import Panel
 
@@ -60,6 +61,12 @@ class Tracks:
         return np.asarray(self.inside & (years == years[self.inside].max(initial=0)))
 
 
+def middles_of(periods: Sequence[Period]) -> Floats:
+    """In calendar years."""
+    starts = [p.start.year + (p.start.month - 1) / 12 + (p.start.day - 1) / 365 for p in periods]
+    return np.asarray(starts + lengths_of(periods) / 2)
+
+
 def target_at(course: Course, times: Floats) -> Floats:
     """`times` are years since the plan's start."""
     knots = [0, *(k + 0.5 for k in range(len(course.targets)))]
@@ -69,10 +76,12 @@ def target_at(course: Course, times: Floats) -> Floats:
 def tracks_of(panel: Panel, plan: AdoptedPlan, places: Sequence[PlacePlan | None]) -> Tracks:
     """`places` has each area's own plan. One that has none is held to the nation's targets."""
     counts, nation, lengths = panel.counts, plan.nation, panel.lengths
-    starts = [p.start.year + (p.start.month - 1) / 12 + (p.start.day - 1) / 365 for p in panel.periods]
-    times = np.array(starts) + lengths / 2 - plan.first_year
+    times = middles_of(panel.periods) - plan.first_year
     year = np.clip(times.astype(int), 0, len(plan.years) - 1)
-    own = [x or (nation if not any(path) else None) for x, path in zip(places, panel.areas, strict=True)]
+    own = [
+        x or (nation if not any(path) else None)
+        for x, path in zip(places, panel.areas, strict=True)
+    ]
     planned = np.array([np.array(x.pregnant)[year] if x else np.nan * year for x in own]) * lengths
     pregnant = np.where(np.isnan(counts["pregnancies"]), planned, counts["pregnancies"])
     courses = {
@@ -93,7 +102,11 @@ def tracks_of(panel: Panel, plan: AdoptedPlan, places: Sequence[PlacePlan | None
         inside=(times > 0) & (times < len(plan.years)),
         pregnant=pregnant,
         prevalence=np.array([[(x or nation).prevalence] for x in own]),
-        some={"attended": counts["visits"], "tested": counts["tested"], "treated": counts["treated"]},
+        some={
+            "attended": counts["visits"],
+            "tested": counts["tested"],
+            "treated": counts["treated"],
+        },
         among=among,
         targets=targets,
         baselines={s: np.array([[x.baseline] for x in each]) for s, each in courses.items()},
@@ -104,16 +117,20 @@ def tracks_of(panel: Panel, plan: AdoptedPlan, places: Sequence[PlacePlan | None
 def standing(tracks: Tracks, step: Step, rows: Sequence[int] | None, periods: Booleans) -> Standing:
     """Of these areas or, with None, of the nation. Only those that reported are counted, against
     their own targets; the nation's target moves by as much as theirs differ from all areas'."""
-    chosen = np.ix_(np.arange(len(tracks.places)) if rows is None else rows, periods)
+    chosen = (slice(None) if rows is None else np.array(rows)[:, None], np.flatnonzero(periods))
     some, among, targets = (x[step][chosen] for x in (tracks.some, tracks.among, tracks.targets))
     sizes = tracks.pregnant[chosen]
-    sizes = np.nan_to_num(sizes, nan=np.nanmean(sizes) if np.isfinite(sizes).any() else 1) + 1e-9
+    sizes = (
+        np.nan_to_num(sizes, nan=float(np.nanmean(sizes)) if np.isfinite(sizes).any() else 1) + 1e-9
+    )
     known = np.isfinite(some + among)
     sizes = sizes * (known | tracks.panel.expected[chosen])
     national = tracks.national[step][periods]
     if not (among[known].sum() > 0):
         due = targets if rows is not None else national
-        return Standing(step, None, float(due.mean()) if due.size else _start(tracks, step, rows), "too_early")
+        return Standing(
+            step, None, float(due.mean()) if due.size else _start(tracks, step, rows), "too_early"
+        )
     target = float(np.average(targets[known], weights=sizes[known]))
     if rows is None:
         target += national.mean() - np.average(targets, weights=sizes)
@@ -138,7 +155,9 @@ def _start(tracks: Tracks, step: Step, rows: Sequence[int] | None) -> float:
 def _wilson(share: float, count: float) -> tuple[float, float]:
     pull = _Z**2 / count
     half = _Z * np.sqrt(share * (1 - share) / count + pull / (4 * count))
-    return float((share + pull / 2 - half) / (1 + pull)), float((share + pull / 2 + half) / (1 + pull))
+    return float((share + pull / 2 - half) / (1 + pull)), float(
+        (share + pull / 2 + half) / (1 + pull)
+    )
 
 
 def babies(tracks: Tracks) -> tuple[float, float] | None:

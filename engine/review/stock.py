@@ -61,11 +61,12 @@ def _arrived(tracks: Tracks, shipping: Shipping, day: date) -> Floats:
 
 def stock_alerts(tracks: Tracks) -> Iterator[Alert]:
     """Where stock will not last until the next delivery, even at the least pace that the counts
-    allow, although it would have at the planned one."""
+    allow, although it would have at the planned one. An area is named for one product only."""
     period, plan = tracks.panel.periods[-1], tracks.plan
     if not tracks.inside[-1]:
         return
-    for product, shipping in plan.shipping.items():
+    said = np.zeros(len(tracks.places), bool)
+    for product, shipping in reversed(plan.shipping.items()):  # penicillin first
         later = [day for day, _ in shipping.arrivals if day > period.end]
         due = _parts_until(tracks, min(later, default=date(plan.years[-1], 12, 31)))
         arrived, none = _arrived(tracks, shipping, period.end), np.zeros(len(plan.years))
@@ -75,7 +76,9 @@ def stock_alerts(tracks: Tracks) -> Iterator[Alert]:
         use = np.array([(1 + plan.wastage) * (due @ x.need) for x in every])
         seen, planned = _served(tracks, product)
         least = _pace(np.maximum(seen - 3 * np.sqrt(seen), 0), planned, shipping)
-        short = (use * least > np.maximum(supplied, use)) & tracks.panel.expected[:, -1]
+        lacking = use * least - np.maximum(supplied, use)
+        short = (lacking > shipping.pack) & tracks.panel.expected[:, -1] & ~said
+        said |= short
         needed = use * _pace(seen, planned, shipping)
         for path, rows in widest(tracks.panel.areas, short, use > 0).items():
             has, needs = supplied[rows].sum(), needed[rows].sum()
@@ -84,7 +87,10 @@ def stock_alerts(tracks: Tracks) -> Iterator[Alert]:
 
 def corrected_orders(tracks: Tracks) -> Iterator[CorrectedOrder]:
     """With the use so far as it was, and from now on as planned. What has arrived stays."""
-    plan, ends = tracks.plan, [p.end for p, x in zip(tracks.panel.periods, tracks.inside, strict=True) if x]
+    plan, ends = (
+        tracks.plan,
+        [p.end for p, x in zip(tracks.panel.periods, tracks.inside, strict=True) if x],
+    )
     doses = AntenatalSettings.model_construct(wastage=plan.wastage, buffer=plan.buffer)
     for product, shipping in plan.shipping.items() if ends else ():
         own, (seen, planned) = plan.nation.supplies[product], _served(tracks, product)

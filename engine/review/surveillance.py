@@ -31,14 +31,17 @@ class Departure:
 def _baseline(counts: Floats, offsets: Floats) -> tuple[Floats, Floats, Floats]:
     """The sums of counts and of offsets over the usual periods, and how many those were."""
     known = ~np.isnan(counts) & (offsets > 0)
-    rates = np.ma.masked_array(counts / np.where(known, offsets, 1), ~known)
-    usual = np.ma.median(rates, axis=1).filled(0)[:, None] * offsets if known.size else offsets
+    rates, medians = counts / np.where(known, offsets, np.nan), np.zeros((len(counts), 1))
+    medians[known.any(axis=1), 0] = np.nanmedian(rates[known.any(axis=1)], axis=1)
+    usual = medians * offsets
     known &= ~((usual >= _ENOUGH) & ((counts * _ABERRANT < usual) | (counts > _ABERRANT * usual)))
     total, among = (np.where(known, x, 0).sum(axis=1) for x in (counts, offsets))
     return total, np.where(among > 0, among, np.nan), np.maximum(known.sum(axis=1), 1)
 
 
-def _predicted(counts: Floats, offsets: Floats, t: int, window: int) -> tuple[Floats, Floats, Floats]:
+def _predicted(
+    counts: Floats, offsets: Floats, t: int, window: int
+) -> tuple[Floats, Floats, Floats]:
     past = slice(max(t - window, 0), t)
     total, among, periods = _baseline(counts[:, past], offsets[:, past])
     offset = np.where(offsets[:, t] > 0, offsets[:, t], np.nan)

@@ -43,6 +43,7 @@ COMMANDS = {
         "funding.command",
         marked("the plan as cash, targets and an order, by year and area"),
     ),
+    "review": ("report.review_command", marked("hold an adopted plan against new figures")),
     "antenatal": (
         "antenatal.command",
         marked("congenital syphilis by district, with orders and a budget"),

@@ -3,6 +3,8 @@
 import argparse
 import json
 import sys
+from collections.abc import Sequence
+from pathlib import Path
 
 from engine.language import tr
 from syphgui.cli.options import chart_options
@@ -11,9 +13,13 @@ from syphgui.export.plain import plain_summary
 from syphgui.findings.parts import Findings
 
 
-def deliver(findings: Findings, arguments: argparse.Namespace) -> int:
-    """Show `findings` as `--json` and `--out` ask, and return the exit code."""
-    files = write_folder(findings, arguments.out, chart_options(arguments)) if arguments.out else []
+def deliver(findings: Findings, arguments: argparse.Namespace, files: Sequence[Path] = ()) -> int:
+    """Show `findings` as `--json` and `--out` ask, and return the exit code.
+
+    A command that writes `--out` in its own way gives the `files` that it wrote.
+    """
+    if arguments.out and not files:
+        files = write_folder(findings, arguments.out, chart_options(arguments))
     if arguments.json:
         written = {"files": list(map(str, files))} if files else {}
         print(json.dumps(plain_summary(findings) | written))

@@ -45,10 +45,11 @@ class Document(QObject):
 
         Edits in a row with the same `gesture`, such as one drag of a slider, are one step.
         """
-        from engine.country.following import followed  # slow to import, and not needed to start
+        from engine.country.audit import recorded  # slow to import, and not needed to start
+        from engine.country.following import followed
 
         try:
-            project = followed(self.project, change(self.project))
+            project = recorded(self.project, followed(self.project, change(self.project)))
         except InputError as error:
             self.refused.emit(str(error))
             return False

@@ -70,6 +70,18 @@ def lengths_of(periods: Sequence[Period]) -> Floats:
     return np.array([period.months / 12 or period.days / 365.25 for period in periods])
 
 
+def in_words(period: Period) -> str:
+    """In the user's language, by its quarters or months if it is made of them."""
+    if " to " not in str(period):
+        return str(period)
+    if not period.months:
+        return tr("{first} to {last}", first=period.start, last=period.end)
+    step = 3 if period.months % 3 == 0 and period.start.month % 3 == 1 else 1
+    first = Period.of_months(period.start.year, period.start.month, step)
+    last = Period.of_months(period.end.year, period.end.month - step + 1, step)
+    return tr("{first} to {last}", first=first, last=last)
+
+
 def listed(periods: Sequence[Period]) -> str:
     """Periods in date order, for a message."""
     if len(periods) > 8:

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from engine.data.periods.period import DAY, Period, lengths_of
+from engine.data.periods.period import DAY, Period, in_words, lengths_of
 from engine.data.place_names import MOST_COMPARED, are_alike, full_name
 from engine.data.records.ledger import Ledger
 from engine.data.records.stored import Decision, Names
@@ -84,7 +84,7 @@ class Problem:
         return tr(
             _TEXTS[self.code][0],
             area=full_name(self.area),
-            period=_in_words(self.period),
+            period=in_words(self.period),
             some=self.some,
             among=self.among,
             others=others,
@@ -126,13 +126,6 @@ class Problem:
             "text": self.text,
             "remedy": self.remedy,
         }
-
-
-def _in_words(period: Period) -> str:
-    if " to " not in str(period):
-        return str(period)
-    first, last = (str(day)[: 7 if period.months else 10] for day in period)
-    return tr("{first} to {last}", first=first, last=last)
 
 
 def problems_in(ledger: Ledger) -> list[Problem]:

@@ -121,4 +121,4 @@ class AdoptedPlans(Section):
     @property
     def in_review(self) -> AdoptedPlan | None:
         named = [plan for plan in self.plans if plan.name == self.chosen]
-        return (named or [None, *self.plans])[-1]
+        return (named or self.plans)[-1] if self.plans else None

@@ -4,11 +4,15 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from engine.country.audit import recorded
+from engine.errors import InputError
 from engine.funding.stock_files import read_stock, with_stock
 from engine.language import tr
 from engine.monitor import Monitor
 from engine.project.sections.funding import FundingSettings
+from engine.project.sections.review import AdoptedPlans
 from engine.project.storage import save_project
+from engine.results.adopting import adopt_plan
 from engine.results.funding import with_yearly, with_years
 from syphgui.cli.new_money import with_new_money
 from syphgui.cli.options import (
@@ -48,12 +52,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             help=tr("{purpose}; repeatable", purpose=purpose),
         )
     add("--stock", type=Path, metavar="FILE", help=tr("a table of stock by area"))
+    add(
+        "--adopt",
+        nargs="?",
+        const="",
+        metavar="NAME",
+        help=tr("keep this plan, to review it later"),
+    )
     add("--save", type=Path, metavar="PROJECT", help=tr("write the project, with these settings"))
     add_output_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    project = with_years(project_from(arguments), arguments.first_year, arguments.last_year)
+    if arguments.adopt is not None and not arguments.save:
+        raise InputError(tr("--adopt needs --save, to keep the plan."))
+    opened = project_from(arguments)
+    project = with_years(opened, arguments.first_year, arguments.last_year)
     project, said = with_new_money(project, arguments.new_money), ""
     if arguments.inflation is not None:
         change = {"inflation": arguments.inflation}
@@ -63,7 +77,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.stock:
         found = read_stock(arguments.stock, project, Monitor())
         project, said = with_stock(project, found.stock), f"\n{stock_in_words(found)}"
-    findings = funding_findings(project, Monitor())
+    findings = funding_findings(recorded(opened, project), Monitor())
+    project = findings.answer.project
+    if arguments.adopt is not None and not findings.failure:
+        project = replace(adopt_plan(findings.answer, arguments.adopt), page="guide-review")
+        said += "\n" + tr("Adopted as “{name}”.", name=project.section(AdoptedPlans).plans[-1].name)
     if arguments.save:
-        save_project(findings.answer.project, arguments.save)
+        save_project(project, arguments.save)
     return deliver(replace(findings, reading=findings.reading + said), arguments)

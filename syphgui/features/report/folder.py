@@ -7,9 +7,10 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextvars import copy_context
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -18,7 +19,7 @@ from typing import Any
 from PySide6.QtGui import QImage
 
 from engine.errors import InputError
-from engine.files import file_names, make_folder, replace_patiently, write_failure
+from engine.files import file_name, file_names, make_folder, replace_patiently, write_failure
 from engine.language import marked, speaking, tr
 from engine.monitor import Monitor
 from engine.project.document import Project
@@ -41,10 +42,11 @@ from syphgui.features.report.paper.pdf import pdf_bytes
 BRIEF, WORD_BRIEF, CONTENTS = "brief.pdf", "brief.docx", "contents.txt"
 BUDGET, SLIDES = "budget.xlsx", "slides.pptx"
 _FOR_A_PLAN = ("annex.pdf", "annex.docx", BUDGET, SLIDES)
+REVIEW, WORD_REVIEW = "review.pdf", "review.docx"
 _FIXED_NAMES = (BRIEF, WORD_BRIEF, *_FOR_A_PLAN, "tables.xlsx", f"project{SUFFIX}", CONTENTS)
 _MARK, _CHECKSUM = "SyphGUI report", "sha256"
 _SLACK_SECONDS = 5
-_PART = re.compile(r"charts/[^/\\:]+\.(png|svg|pdf)|tables/[^/\\:]+\.csv")
+_PART = re.compile(r"charts/[^/\\:]+\.(png|svg|pdf)|tables/[^/\\:]+\.csv|regions/[^/\\:]+\.xlsx")
 
 _USUAL = ChartOptions()
 
@@ -85,7 +87,7 @@ def write_report(
     with speaking(brief.results.language):
         files = _report_files(brief, in_its_language, options, monitor)
     monitor.report(1, tr("Saving the report"))
-    kept = _replace_report(folder, files)
+    kept = replace_report(folder, files, CONTENTS)
     return Written(brief, [folder / name for name in files], kept)
 
 
@@ -106,7 +108,7 @@ def write_brief(
 def check_folder(folder: Path) -> None:
     """Refuse, before any work, a folder where a report would overwrite something else."""
     make_folder(folder)
-    _refuse_strangers(folder, _FIXED_NAMES, _earlier_report(folder))
+    _refuse_strangers(folder, _FIXED_NAMES, _earlier_report(folder, CONTENTS))
 
 
 def _report_files(
@@ -137,18 +139,32 @@ def _report_files(
         monitor.report(0.4 + 0.6 * done / len(charts), tr("Drawing the charts"))
         files[f"charts/{name}"] = draw(partial(chart_bytes, chart, options))
     titles += [table.title for table in tables] + [chart.title for chart in charts.values()]
+    return files | {CONTENTS: listing_of(files, titles)}
+
+
+def listing_of(files: Mapping[str, bytes], titles: Sequence[str]) -> bytes:
+    """Each file's title and checksum, by which a later report knows what it may replace."""
     listed = [f"{name}\t{' '.join(t.split())}" for name, t in zip(files, titles, strict=True)]
     listed += [f"{_CHECKSUM}\t{name}\t{hashlib.sha256(files[name]).hexdigest()}" for name in files]
-    files[CONTENTS] = "\r\n".join([_MARK, *listed, ""]).encode("utf-8-sig", "replace")
-    return files
+    return "\r\n".join([_MARK, *listed, ""]).encode("utf-8-sig", "replace")
+
+
+def new_folder(parent: Path, title: str) -> Path:
+    """Named by the date and the title, and not yet there."""
+    name = file_name(f"{date.today()} {title}")
+    folder, copy = parent / name, 1
+    while os.path.exists(folder):
+        copy += 1
+        folder = parent / f"{name} ({copy})"
+    return folder
 
 
 def _documents(brief: Brief, draw: Draw, monitor: Monitor) -> dict[str, tuple[str, bytes]]:
     """By name, what each is and its content."""
-    pdf, word = _printed(brief.main, draw, monitor.part(0, 0.3 if brief.annex else 1))
+    pdf, word = printed(brief.main, draw, monitor.part(0, 0.3 if brief.annex else 1))
     made = {BRIEF: (tr("The brief"), pdf), WORD_BRIEF: (tr("The brief, to edit"), word)}
     if brief.annex:
-        pdf, word = _printed(brief.annex, draw, monitor.part(0.3, 1))
+        pdf, word = printed(brief.annex, draw, monitor.part(0.3, 1))
         made |= {
             "annex.pdf": (tr("The annex"), pdf),
             "annex.docx": (tr("The annex, to edit"), word),
@@ -163,7 +179,7 @@ def _documents(brief: Brief, draw: Draw, monitor: Monitor) -> dict[str, tuple[st
     return made
 
 
-def _printed(booklet: Booklet, draw: Draw, monitor: Monitor) -> tuple[bytes, bytes]:
+def printed(booklet: Booklet, draw: Draw, monitor: Monitor) -> tuple[bytes, bytes]:
     """As PDF and for Word, with each chart drawn once."""
     from syphgui.features.report.word.document import word_bytes
 
@@ -181,25 +197,23 @@ def _printed(booklet: Booklet, draw: Draw, monitor: Monitor) -> tuple[bytes, byt
     )
 
 
-def _contents(folder: Path) -> list[str]:
+def _contents(listing: Path) -> list[str]:
     try:
-        with (folder / CONTENTS).open(encoding="utf-8-sig", errors="replace") as file:
+        with listing.open(encoding="utf-8-sig", errors="replace") as file:
             return file.read(1_000_000).splitlines()
     except OSError:
         return []
 
 
-def _edited(folder: Path, names: list[str]) -> list[str]:
+def _edited(folder: Path, names: list[str], listing: str) -> list[str]:
     """By their checksums. A report from before it had any goes by the files' times."""
-    rows = [line.split("\t") for line in _contents(folder)]
+    rows = [line.split("\t") for line in _contents(folder / listing)]
     sums = {row[1]: row[2] for row in rows if len(row) == 3 and row[0] == _CHECKSUM}
 
     def differs(name: str) -> bool:
         if name in sums:
             return hashlib.sha256((folder / name).read_bytes()).hexdigest() != sums[name]
-        return (folder / name).stat().st_mtime > (
-            folder / CONTENTS
-        ).stat().st_mtime + _SLACK_SECONDS
+        return (folder / name).stat().st_mtime > (folder / listing).stat().st_mtime + _SLACK_SECONDS
 
     return [name for name in names if differs(name)]
 
@@ -211,12 +225,13 @@ def _kept_name(path: Path) -> Path:
     return next(name for name in names if not os.path.lexists(name))
 
 
-def _earlier_report(folder: Path) -> list[str]:
+def _earlier_report(folder: Path, listing: str) -> list[str]:
     """The files of the report that is in `folder`, by its own list of them."""
-    mark, *lines = _contents(folder) or [""]
+    mark, *lines = _contents(folder / listing) or [""]
     names = (line.partition("\t")[0] for line in lines)
-    own = [name for name in names if name in _FIXED_NAMES or _PART.fullmatch(name)]
-    return [*own, CONTENTS] if mark == _MARK else []
+    fixed = (*_FIXED_NAMES, REVIEW, WORD_REVIEW)
+    own = [name for name in names if name in fixed or _PART.fullmatch(name)]
+    return [*own, listing] if mark == _MARK else []
 
 
 def _refuse_strangers(folder: Path, names: tuple[str, ...], earlier: list[str]) -> None:
@@ -231,16 +246,16 @@ def _refuse_strangers(folder: Path, names: tuple[str, ...], earlier: list[str]) 
             )
 
 
-def _replace_report(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
+def replace_report(folder: Path, files: Mapping[str, bytes], listing: str) -> list[Path]:
     """All is written aside first, and then moved into place. Whatever stops that undoes the
     moves."""
     make_folder(folder)
-    earlier, aside = _earlier_report(folder), folder / f".{uuid.uuid4().hex[:12]}.saving"
+    earlier, aside = _earlier_report(folder, listing), folder / f".{uuid.uuid4().hex[:12]}.saving"
     _refuse_strangers(folder, tuple(files), earlier)
     present = [name for name in dict.fromkeys(earlier) if os.path.isfile(folder / name)]
     begun, path = list[tuple[Path, Path]](), folder
     try:
-        kept = {name: _kept_name(folder / name) for name in _edited(folder, present)}
+        kept = {name: _kept_name(folder / name) for name in _edited(folder, present, listing)}
         moves = [(folder / x, kept.get(x, aside / f"old-{k}")) for k, x in enumerate(present)]
         moves += [(aside / f"new-{k}", folder / name) for k, name in enumerate(files)]
         aside.mkdir()

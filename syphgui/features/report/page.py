@@ -1,18 +1,23 @@
 """The Report page: a preview of the brief, and the one action that writes its folder."""
 
-import os
-from datetime import date
 from functools import partial
 from pathlib import Path
 
-from engine.files import file_name
 from engine.language import speaking, tr
 from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.report import ReportSettings, Topic
 from syphgui.features.report.findings.background import today
 from syphgui.features.report.findings.results import analysed, compute_results, needs_fitting
-from syphgui.features.report.folder import BRIEF, BUDGET, SLIDES, WORD_BRIEF, Written, write_report
+from syphgui.features.report.folder import (
+    BRIEF,
+    BUDGET,
+    SLIDES,
+    WORD_BRIEF,
+    Written,
+    new_folder,
+    write_report,
+)
 from syphgui.features.report.form import ReportForm
 from syphgui.features.report.paper.brief import Brief, lay_out
 from syphgui.features.report.paper_view import PaperView
@@ -137,7 +142,7 @@ class ReportPage(Page):
         else:
             self.status.say(brief.warnings, "warning")
         if self._destination:
-            folder, self._destination = _new_folder(self._destination, results.title), None
+            folder, self._destination = new_folder(self._destination, results.title), None
             self._write(brief, folder)
 
     def _keep_fit(self, before: Project, after: Project) -> None:
@@ -174,15 +179,6 @@ class ReportPage(Page):
 
 def _unwritten() -> str:
     return tr("The brief is still being written, and would be lost. Cancel to let it finish.")
-
-
-def _new_folder(parent: Path, title: str) -> Path:
-    name = file_name(f"{date.today()} {title}")
-    folder, copy = parent / name, 1
-    while os.path.exists(folder):
-        copy += 1
-        folder = parent / f"{name} ({copy})"
-    return folder
 
 
 PAGE = ReportPage

@@ -11,10 +11,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QLineEdit, QWidget
 from engine.diagnostics.catalogue import Diagnostic
 from engine.errors import InputError
 from engine.language import sentences, tr
-from engine.monitor import Monitor
 from engine.project.document import Project
 from engine.project.sections.antenatal import AntenatalSettings
-from syphgui.features.data.importing import import_data
 from syphgui.features.guide.findings.sources import (
     TESTS,
     Source,
@@ -25,9 +23,10 @@ from syphgui.features.guide.findings.sources import (
 )
 from syphgui.text.number_format import read_number, read_percentage
 from syphgui.widgets.basics import STRETCH, button, column, drop_down, empty, label, row
-from syphgui.widgets.file_dialogs import ask_for_tables, export_file
+from syphgui.widgets.file_dialogs import export_file
 from syphgui.widgets.messages import MessageStrip
 from syphgui.widgets.page import Page
+from syphgui.window.guide.adding_files import add_files
 from syphgui.window.guide.country_step import fact_field
 from syphgui.workspace.document import Document
 from syphgui.workspace.tasks import TaskRunner
@@ -197,25 +196,7 @@ class DataStep(Page):
         return not self.positive.text().strip()
 
     def add_files(self, paths: Sequence[Path] = ()) -> None:
-        if not (chosen := list(paths) or ask_for_tables(self, tr("Import data"), maps=True)):
-            return
-        project = self.document.project
-
-        def work(monitor: Monitor) -> tuple[Project, list[Path]]:
-            from syphgui.features.guide.intake import take_in
-
-            return take_in(project, chosen, monitor)
-
-        def done(result: tuple[Project, list[Path]]) -> None:
-            if self.document.project is not project:  # edited meanwhile
-                self.add_files(chosen)
-                return
-            self.document.edit(tr("Import {name}", name=chosen[0].name), lambda _: result[0])
-            if result[1]:
-                import_data(self, self.document, self.runner, result[1])
-
-        self.problem.clear()
-        self.runner.submit(self.key, work, done, lambda message: self.problem.say(message, "error"))
+        add_files(self, self.problem, paths)
 
     def _save_blank(self) -> None:
         from syphgui.features.guide.blank_workbook import blank_workbook

@@ -13,4 +13,5 @@ def step_titles() -> dict[str, str]:
         "options": tr("Options"),
         "budget": tr("Budget"),
         "brief": tr("Brief"),
+        "review": tr("Review"),
     }

@@ -4,25 +4,32 @@ import importlib
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QStackedWidget, QWidget
 
+from engine.diagnostics.catalogue import Remedy
 from engine.fit.adoption import current_fit, fit_in_use
 from engine.fit.choices import fitted_series
 from engine.language import tr
 from engine.project.document import Project
 from engine.project.sections.fit_result import SavedFit
+from engine.project.sections.review import AdoptedPlans
 from syphgui.widgets.basics import STRETCH, button, column, row
 from syphgui.widgets.messages import MessageStrip
 from syphgui.widgets.page import Page
 from syphgui.widgets.task_progress import TaskProgress
 from syphgui.window.guide.country_step import still_to_enter
-from syphgui.window.guide.data_step import DataStep
 from syphgui.window.guide.steps import step_titles
 from syphgui.workspace.document import Document
 from syphgui.workspace.tasks import TaskRunner
+
+if TYPE_CHECKING:
+    from syphgui.window.guide.answer_step import AnswerStep
+    from syphgui.window.guide.data_step import DataStep
+    from syphgui.window.guide.review_step import ReviewStep
 
 _KEYS = tuple(step_titles())
 
@@ -83,7 +90,7 @@ class Guide(QWidget):
         if self.key not in self._steps:
             module = importlib.import_module(f"{__package__}.{self.key}_step")
             step = self._steps[self.key] = module.STEP(self.document, self._runner)
-            step.place_wanted.connect(self.go)
+            step.place_wanted.connect(self._go_to_place)
             self._stack.addWidget(step)
         return self._steps[self.key]
 
@@ -98,6 +105,8 @@ class Guide(QWidget):
             return
         lacking = _obstacles(self.document.project)
         blocked = next((each for each in _KEYS[: _KEYS.index(key)] if each in lacking), None)
+        if key == "review" and self.document.project.section(AdoptedPlans).plans:
+            blocked = None  # new figures put the estimate out of date, but not the adopted plan
         self.key = blocked or key
         self.page.opened_on = None
         self.refresh()
@@ -105,12 +114,17 @@ class Guide(QWidget):
         if blocked and blocked != "estimate":
             self.refusal.say(lacking[blocked], "warning")
 
+    def _go_to_place(self, place: str) -> None:
+        """A remedy's place is a step, or else a part of Options."""
+        self.go(place if place in _KEYS else "options")
+        if place not in _KEYS and self.key == "options":
+            cast("AnswerStep", self.page).apply(Remedy("", place=place))
+
     def add_files(self, paths: Sequence[Path]) -> None:
         """Files may be dropped on any step. With none, the user is asked for some."""
-        self.key = "data"
+        self.key = self.key if self.key == "review" else "data"
         self.refresh()
-        assert isinstance(self.page, DataStep)
-        self.page.add_files(paths)
+        cast("DataStep | ReviewStep", self.page).add_files(paths)
 
     def _move(self, by: int) -> None:
         self.go(_KEYS[_KEYS.index(self.key) + by])
@@ -141,7 +155,7 @@ class Guide(QWidget):
         for position, (key, title) in enumerate(step_titles().items()):
             done = key not in lacking and position < max(3, _KEYS.index(self.key))
             text = f"{'✓' if done else position + 1}   {title}"
-            if stale and position >= _KEYS.index("estimate"):
+            if stale and _KEYS.index("estimate") <= position < _KEYS.index("review"):
                 text = f"{position + 1}   {title}\n     {tr('out of date')}"
             self.step_buttons[key].setText(text)
             self.step_buttons[key].setChecked(key == self.key)

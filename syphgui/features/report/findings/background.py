@@ -16,6 +16,7 @@ from engine.project.uncertainty import uses_fit
 from syphgui.features.data.findings import series_table
 from syphgui.features.report.findings.content import Point
 from syphgui.features.report.findings.results import Results
+from syphgui.features.review.findings.record import record_tables
 from syphgui.findings.inputs import inputs_table, origin_of
 from syphgui.findings.parts import Column, Table
 from syphgui.findings.uncertainty_source import uncertainty_source
@@ -89,7 +90,7 @@ def printed_assumptions(project: Project) -> list[Table]:
     if not project.setup.from_equilibrium:
         name, _, value, unit, _, source, _, _ = population.columns
         tables.append(replace(population, columns=[name, value, unit, source]))
-    return tables
+    return [*record_tables(project), *tables]
 
 
 def uncertainty_in_words(results: Results) -> str:
@@ -126,6 +127,7 @@ def all_tables(results: Results, date: str) -> list[Table]:
     return [
         replace(record, columns=about),
         Table("headlines", tr("Headline figures"), headlines),
+        *record_tables(results.project),
         *(
             replace(table, key=chapter.file_stem(table.key))
             for chapter in results.chapters

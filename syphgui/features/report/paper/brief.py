@@ -1,6 +1,6 @@
 """The whole brief, laid out in pages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -71,17 +71,25 @@ def _laid_out(results: Results, date: str, monitor: Monitor) -> Brief:
     versions = (
         two_pages(pitch, settings.comments) if pitch else ([x] for x in first_pages(results, date))
     )
-    room = PAPER_SIZES[settings.paper][1] - _TOP - _BOTTOM
-    for version in versions:
-        pages = list(map(within_width, version))
-        if all(height_of(blocks_of(page, monitor)) <= room for page in pages):
-            break
+    pages = fullest(versions, settings, monitor)
     body = within_width(later_pages(results, date, [part for page in pages for part in page]))
     if pitch is None:
         return Brief(results, date, booklet(results.title, settings, [*pages, body], monitor))
     title = tr("Annex. {title}", title=results.title)
     annex = booklet(title, settings, [[replace(pitch.title, text=title), *body]], monitor)
     return Brief(results, date, booklet(results.title, settings, pages, monitor), annex, pitch)
+
+
+def fullest(
+    versions: Iterable[list[list[Part]]], settings: ReportSettings, monitor: Monitor
+) -> list[list[Part]]:
+    """The first version in which every page fits the paper; or else the last."""
+    room = PAPER_SIZES[settings.paper][1] - _TOP - _BOTTOM
+    for version in versions:
+        pages = list(map(within_width, version))
+        if all(height_of(blocks_of(page, monitor)) <= room for page in pages):
+            break
+    return pages
 
 
 def booklet(

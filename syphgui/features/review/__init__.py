@@ -1,0 +1,1 @@
+"""Following an adopted plan, quarter by quarter."""
