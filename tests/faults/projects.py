@@ -10,11 +10,13 @@ from engine.model.schedule import Change
 from engine.monitor import Monitor
 from engine.project.sections import control, known_sections, plan, sensitivity, threshold
 from engine.project.sections.antenatal import AntenatalSettings
+from engine.project.sections.assumptions import Assumptions
 from engine.project.sections.compare import CompareSettings
 from engine.project.sections.country import Country
 from engine.project.sections.fit import FitSettings
 from engine.project.sections.funding import FundingSettings
 from engine.project.sections.report import ReportSettings
+from engine.project.sections.review import AdoptedPlans
 from engine.project.sections.simulate import SimulateSettings
 from engine.project.sections.uncertainty import UncertaintySettings
 from engine.project.sources import open_source
@@ -135,6 +137,12 @@ def full_project():
             "accepted": ["read"],
         },
         known_sections()["area_cases"]: {"series": [yearly(RISING)]},
+        AdoptedPlans: dict(open_source("mid-plan").section(AdoptedPlans)),
+        Assumptions: {
+            "author": "Planning unit",
+            "notes": {"mu": {"source": "Census"}},
+            "changes": [{"name": "mu", "before": 0.2, "after": 0.1, "day": "2026-01-05"}],
+        },
         CompareSettings: {"years": 5, "left_out": ["programme"]},
         FundingSettings: {
             "own_lines": [{"name": "Courses", "category": "training", "amounts": {2025: 500}}],

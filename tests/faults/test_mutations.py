@@ -10,10 +10,11 @@ from engine.fit.adoption import adopt, current_fit
 from engine.project.sections import known_sections
 from engine.project.sections.data import DataSection
 from engine.project.sections.fit import FitSettings
-from engine.project.sources import open_file
+from engine.project.sources import example_text, open_file
 from engine.project.storage import project_bytes, project_from_text
 from engine.sbml import to_sbml
 from syphgui.features.model.findings import equations_html
+from syphgui.features.review.findings import review_findings
 from tests import data_files
 from tests.faults.mutations import TIMES, mutated_bytes, mutated_json, mutated_toml
 from tests.faults.projects import MODEL, PAGES, QUESTIONS, ask, full_project, with_few_runs
@@ -83,6 +84,15 @@ def test_a_projects_settings(document, tmp_path, part):
         project = opened(tmp_path / "p.syphgui", json.dumps(changed).encode(), told)
         if project and questions:
             run(project, *chance.choice(questions))
+
+
+def test_an_adopted_plan(tmp_path):
+    document, reviewed = json.loads(example_text("mid-plan")), 0
+    for chance in seeds("adopted", 120):
+        changed, told = mutated_json(document, ("sections", "review"), chance)
+        if project := opened(tmp_path / "p.syphgui", json.dumps(changed).encode(), told):
+            reviewed += bool(result_or_message(review_findings, project, engine.Monitor()))
+    assert reviewed > 20 * TIMES
 
 
 def test_a_projects_saved_fit(document, tmp_path):

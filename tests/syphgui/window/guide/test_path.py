@@ -105,6 +105,9 @@ def test_a_table_becomes_a_word_brief_and_changes_are_marked(user, tmp_path):
 
     user.click(guide.next_button)
     assert guide.page.lead.text().startswith("For 2027")
+    user.press("Enter prices")
+    assert guide.key == "options" and step.prices.isVisible()
+    user.click(guide.next_button)
     user.click(guide.next_button)
     assert not any(table.isVisible() for table in user.window.findChildren(QTableView))
     brief = saved_brief(user, tmp_path)
