@@ -99,6 +99,10 @@ class Reader:
             field.setFocus()
             field.selectAll()
             field.insert(next(self._typed))
+            if (names := field.completer()) and (popup := names.popup()):
+                popup.hide()
+                self.user.window.activateWindow()
+                self.user.qtbot.wait(50)
             field.clearFocus()
             self.user.wait()
 

@@ -43,11 +43,13 @@ _names_stock = Vocabulary(
 
 @dataclass(frozen=True)
 class StockFile:
-    """`read` has each heading or label that was read, and as what; the rest were `ignored`."""
+    """`read` has each heading or label that was read, and as what; the rest were `ignored`.
+    `blanks` cells had no figure, and count as no stock."""
 
     stock: tuple[Stock, ...]
     read: dict[str, tuple[Product, str]]
     ignored: tuple[str, ...]
+    blanks: int
 
 
 def _product(name: str) -> Product | None:
@@ -91,6 +93,7 @@ def read_stock(path: Path, project: Project, monitor: Monitor) -> StockFile:
     matches, mark = match(areas.areas, places, {}), _decimal_mark(table, counted)
     sums: dict[tuple[Product, tuple[str, ...]], dict[str, float]] = {}
     read, ignored = {}, [x for k, x in enumerate(table.names) if k not in {*counted, *wordy}]
+    blanks = 0
     for row, entry in enumerate(matches.entries):
         if not any(entry) or any(map(words.is_total, entry)):
             continue
@@ -104,14 +107,15 @@ def read_stock(path: Path, project: Project, monitor: Monitor) -> StockFile:
             if product := _product(label):
                 field = "on_order" if _on_order(table.names[k]) else "on_hand"
                 own = sums.setdefault((product, matches.found[entry]), {})
-                own[field] = own.get(field, 0) + _count(table, k, row, mark)
+                count = _count(table, k, row, mark)
+                own[field], blanks = own.get(field, 0) + (count or 0), blanks + (count is None)
                 read[label if naming is None else f"{label} / {table.names[k]}"] = product, field
             else:
                 ignored.append(label)
     stock = (
         Stock(product=product, area=area, **counts) for (product, area), counts in sums.items()
     )
-    return StockFile(tuple(stock), read, tuple(dict.fromkeys(ignored)))
+    return StockFile(tuple(stock), read, tuple(dict.fromkeys(ignored)), blanks)
 
 
 def _is_word(text: str) -> bool:
@@ -123,11 +127,11 @@ def _decimal_mark(table: Table, columns: Sequence[int]) -> str | None:
     return shown.pop() if len(shown) == 1 else None
 
 
-def _count(table: Table, column: int, row: int, mark: str | None) -> float:
+def _count(table: Table, column: int, row: int, mark: str | None) -> float | None:
     """Stock is counted in whole units, so "1.200" and "1,200" are both twelve hundred."""
     cell = table.columns[column][row]
     if cells.is_blank(cell) or cells.stands_for_no_value(cell):
-        return 0.0
+        return None
     number = cells.number_in(cell, mark or ("," if "." in cells.text_of(cell) else "."))
     if number is None or not 0 <= number <= 1e12:
         raise InputError(

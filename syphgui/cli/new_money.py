@@ -1,5 +1,6 @@
 """The option `--new-money`."""
 
+import argparse
 from collections.abc import Sequence
 
 from engine.errors import InputError
@@ -8,6 +9,16 @@ from engine.numbers import parse_number
 from engine.planning.horizon import Horizon
 from engine.project.document import Project
 from engine.project.sections.plan import PlanSettings
+
+
+def add_new_money(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--new-money",
+        action="append",
+        default=[],
+        metavar="[YEAR=]AMOUNT",
+        help=tr("the most to spend in a year beyond current practice; repeatable"),
+    )
 
 
 def with_new_money(project: Project, texts: Sequence[str]) -> Project:

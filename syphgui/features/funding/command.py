@@ -14,7 +14,7 @@ from engine.project.sections.review import AdoptedPlans
 from engine.project.storage import save_project
 from engine.results.adopting import adopt_plan
 from engine.results.funding import with_yearly, with_years
-from syphgui.cli.new_money import with_new_money
+from syphgui.cli.new_money import add_new_money, with_new_money
 from syphgui.cli.options import (
     add_output_options,
     add_source_options,
@@ -30,13 +30,7 @@ from syphgui.features.funding.findings.orders import stock_in_words
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_options(parser)
     add = parser.add_argument
-    add(
-        "--new-money",
-        action="append",
-        default=[],
-        metavar="[YEAR=]AMOUNT",
-        help=tr("the most to spend in a year beyond current practice; repeatable"),
-    )
+    add_new_money(parser)
     add("--first-year", type=int, metavar="Y", help=tr("of the budget, and of the plan"))
     add("--last-year", type=int, metavar="Y", help=tr("of the budget"))
     add("--inflation", type=number, metavar="SHARE", help=tr("a year, such as 5%%"))

@@ -7,7 +7,7 @@ from engine.language import tr
 from engine.monitor import Monitor
 from engine.planning.horizon import last_year_of
 from engine.project.sections.plan import Goal, Objective, PlanSettings
-from syphgui.cli.new_money import with_new_money
+from syphgui.cli.new_money import add_new_money, with_new_money
 from syphgui.cli.options import add_output_options, add_source_options, number, project_from
 from syphgui.cli.output import deliver
 from syphgui.features.plan.findings import plan_findings
@@ -26,13 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=tr("what a budget is to lower; by default dalys"),
     )
     add("--threshold", type=number, metavar="T", help=tr("the most that averting a DALY is worth"))
-    add(
-        "--new-money",
-        action="append",
-        default=[],
-        metavar="[YEAR=]AMOUNT",
-        help=tr("the most to spend in a year beyond current practice; repeatable"),
-    )
+    add_new_money(parser)
     add("--keep-present", action="store_true", help=tr("let the optimiser cut no present service"))
     add("--first-year", type=int, metavar="Y", help=tr("the plan's first year"))
     add("--last-year", type=int, metavar="Y", help=tr("its last; --until-year Y+1 is the same"))

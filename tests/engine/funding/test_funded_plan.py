@@ -124,6 +124,11 @@ def test_stock_is_read_however_it_is_laid_out(zambia, tmp_path, text):
     }
 
 
+def test_a_cell_with_no_figure_is_counted(zambia, tmp_path):
+    (tmp_path / "stock.csv").write_text("District,Penicillin\nAlba,n/a\nBrava,0\nCorva,8", "utf-8")
+    assert read_stock(tmp_path / "stock.csv", zambia, Monitor()).blanks == 1
+
+
 def test_new_stock_replaces_only_its_own_and_a_stranger_is_named(zambia, tmp_path):
     path, project = tmp_path / "stock.csv", zambia
     for rows in ("Alba,5\nBrava,7", "Alba,6"):

@@ -182,4 +182,5 @@ def stock_in_words(found: StockFile) -> str:
     areas = len({each.area for each in found.stock})
     said = tr("Areas with stock: {count}. Read: {columns}.", count=areas, columns="; ".join(read))
     left = tr("Not read: {columns}.", columns="; ".join(found.ignored))
-    return f"{said} {left}" if found.ignored else said
+    blanks = tr("Cells with no figure, which count as no stock: {count}.", count=found.blanks)
+    return " ".join([said, *[left] * bool(found.ignored), *[blanks] * bool(found.blanks)])

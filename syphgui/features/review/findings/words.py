@@ -39,7 +39,7 @@ _LEADS = {
     "on_track": marked("For {period}, the plan is on track."),
     "too_early": marked("For {period}, too few figures have come in to judge the plan."),
 }
-_ALL_REPORT = 0.95
+_ALL_REPORT, _OVER_ALL = 0.95, 1.05
 
 
 def step_titles() -> dict[str, str]:
@@ -144,6 +144,8 @@ def cautions(review: Review) -> Iterator[str]:
             "Only {share} of the expected reports have come in. The figures are of those alone."
         )
         yield text.format(share=percent(shares[0]))
+    if any((x.actual or 0) > _OVER_ALL for own in review.history.values() for x in own):
+        yield tr("Some shares pass 100%, so the figures may count tests or visits, and not women.")
     if review.collapsed:
         yield tr(
             "Testing or reporting has fallen in most areas at once. Check that the export is "
