@@ -318,9 +318,11 @@ class Optimiser:
                 best[0] = min(best[0], ((excess, float(values[0, 0])), here), key=lambda b: b[0])
             return known[x.tobytes()]
 
+        # SLSQP may end outside a limit by its precision, and such a plan would be thrown away.
+        margin = max(_MARGIN, 2 * precision)
         limits = {
             "type": "ineq",
-            "fun": lambda x: 1 - _MARGIN - at(x)[0][1:],
+            "fun": lambda x: 1 - margin - at(x)[0][1:],
             "jac": lambda x: -at(x)[1][1:],
         }
         # The method's first guess at curvature is 1, which suits these values once scaled up.

@@ -10,7 +10,6 @@ from engine.project.sections.data import DataSection
 from engine.project.sections.plan import PlanSettings, Scenarios
 from engine.project.sources import open_source
 from syphgui.features.plan.scenario_dialog import FIRST_LEVER
-from syphgui.text.number_format import rounded
 from syphgui.workspace.theme import apply_theme
 
 Key, CONTROL = Qt.Key, Qt.KeyboardModifier.ControlModifier
@@ -126,9 +125,9 @@ def test_from_an_export_to_a_report_and_back(french, user, tmp_path):
     keys.press("Save the brief…")
     [folder] = tmp_path.glob("* Plan national")
     summary = "".join(pypdf.PdfReader(folder / "brief.pdf").pages[0].extract_text().split())
-    figure = "".join(optimised["Infections averted"].split()).replace(",", ".")
-    averted = float(figure.replace("million", "e6"))
-    assert "".join(rounded(float(f"{averted:.2g}")).split()) in summary
+    annex = "".join(page.extract_text() for page in pypdf.PdfReader(folder / "annex.pdf").pages)
+    for figure in ("The best plan spends", "Infections averted"):
+        assert "".join(optimised[figure].split()) in "".join(annex.split())
     assert "Thesituation" in summary and user.needs_no_scrolling()
     assert "Cas déclarés;2023;53007" in (folder / "tables/data-1.csv").read_text("utf-8-sig")
 
