@@ -9,6 +9,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 import engine
+import syphgui
 from engine.country.prices import area_prices
 from engine.project.sections.antenatal import AntenatalSettings
 from engine.project.sections.country import Country
@@ -59,6 +60,8 @@ def test_the_guide_the_pages_the_commands_and_the_brief_agree(user, command, tmp
 
     levels = direct.ladder.recommended.values
     assert levels and levels == planned["recommended"]["levers"]
+    scripted = syphgui.plan(path)
+    assert (scripted.recommended["levers"], scripted.warnings) == (levels, page.warnings)
     assert (
         levels == guided.answer.ladder.recommended.values == page.answer.ladder.recommended.values
     )
