@@ -117,6 +117,7 @@ def _areas(funded: FundedPlan, nation: PlacePlan) -> Iterator[PlacePlan]:
     stock = {
         x: stock_by_area(funded.project, x, paths, need[:, 0]) for x, need in shared.needs.items()
     }
+    counted = estimate.coverage.pregnancies.value
     for k, path in enumerate(paths):
         courses = {}
         for row, (step, (among, some)) in enumerate(zip(STEPS, _WOMEN, strict=True)):
@@ -128,6 +129,7 @@ def _areas(funded: FundedPlan, nation: PlacePlan) -> Iterator[PlacePlan]:
         yield PlacePlan(
             path=path,
             pregnant=_kept(women["pregnant"][k]),
+            counted=None if np.isnan(counted[k]) else float(counted[k]),
             prevalence=prevalence[path],
             positivity=float(women["positive"][k, 0] / max(women["tested"][k, 0], 1e-300)),
             courses=courses,

@@ -10,7 +10,7 @@ from engine.antenatal.burden import Tier
 from engine.antenatal.estimate import Estimate, Order
 from engine.antenatal.grid import grid_of
 from engine.arrays import Floats
-from engine.country.facts import PREGNANT, fact_of
+from engine.country.facts import PREGNANT, fact_of, known, size_names
 from engine.country.prices import price_of
 from engine.country.reach import PART_BELOW, reach_of
 from engine.diagnostics.catalogue import Diagnostic, ranked
@@ -92,10 +92,13 @@ class FundedPlan:
 
 
 def has_national_plan(project: Project) -> bool:
-    """Whether its areas carry a model's plan. They do not if the model knows nothing of them."""
-    model_is_used = rests_on_a_fit(project) or needs_fit(project)
-    alone = not project.section(AntenatalSettings).has_figures
-    return can_budget(project.setup.model) and (model_is_used or alone)
+    """Whether its areas carry a model's plan. They do not if the model knows nothing of them, or
+    is of a country whose size is only assumed."""
+    model = project.setup.model
+    if not can_budget(model) or not project.section(AntenatalSettings).has_figures:
+        return can_budget(model)
+    sized = any(known(project, name) is not None for name in size_names(model))
+    return sized and (rests_on_a_fit(project) or needs_fit(project))
 
 
 def fund(project: Project, monitor: Monitor, plan: PlanResult | None = None) -> FundedPlan:

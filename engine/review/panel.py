@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from engine.antenatal.grid import STILLBIRTHS
 from engine.arrays import Booleans, Floats
 from engine.data.periods.period import Period, lengths_of
 from engine.data.records.ledger import Ledger
@@ -47,7 +48,7 @@ def panel_of(ledger: Ledger, known_until: date | None) -> Panel | None:
         return np.where(np.isnan(first), second, first)
 
     counts = {name: column(name) for name in _COUNTS}
-    counts["pregnancies"] = filled(counts["pregnancies"], column("births"))
+    counts["pregnancies"] = filled(counts["pregnancies"], column("births") * (1 + STILLBIRTHS))
     counts["tested"] = filled(counts["tested"], column("positive") + column("negative"))
     for among, name, share in zip(_COUNTS, _COUNTS[1:], _SHARES, strict=False):
         counts[name] = filled(counts[name], counts[among] * column(share))

@@ -47,6 +47,7 @@ class Tracks:
     places: Sequence[PlacePlan | None]
     inside: Booleans
     pregnant: Floats
+    planned: Floats  # the pregnancies that the order was for
     prevalence: Floats
     some: Mapping[Step, Floats]
     among: Mapping[Step, Floats]
@@ -83,7 +84,10 @@ def tracks_of(panel: Panel, plan: AdoptedPlan, places: Sequence[PlacePlan | None
         for x, path in zip(places, panel.areas, strict=True)
     ]
     planned = np.array([np.array(x.pregnant)[year] if x else np.nan * year for x in own]) * lengths
-    pregnant = np.where(np.isnan(counts["pregnancies"]), planned, counts["pregnancies"])
+    scale = np.array(
+        [[x.counted / x.pregnant[0] if x and x.counted and x.pregnant[0] else 1] for x in own]
+    )
+    pregnant = np.where(np.isnan(counts["pregnancies"]), scale * planned, counts["pregnancies"])
     courses = {
         step: [(x or nation).courses.get(step, course) for x in own]
         for step, course in nation.courses.items()
@@ -101,6 +105,7 @@ def tracks_of(panel: Panel, plan: AdoptedPlan, places: Sequence[PlacePlan | None
         places=own,
         inside=(times > 0) & (times < len(plan.years)),
         pregnant=pregnant,
+        planned=planned,
         prevalence=np.array([[(x or nation).prevalence] for x in own]),
         some={
             "attended": counts["visits"],

@@ -31,7 +31,7 @@ class CorrectedOrder:
 def _served(tracks: Tracks, product: Product) -> tuple[Floats, Floats]:
     """For each area, the women who used a product while it reported, and those planned to."""
     shares = [tracks.targets.get(step, 1.0) for step in ("attended", "tested", "treated")]
-    planned, seen = tracks.pregnant * shares[0] * shares[1], tracks.some["tested"]
+    planned, seen = tracks.planned * shares[0] * shares[1], tracks.some["tested"]
     if product == "penicillin":
         usual = np.array([[x.positivity if x else np.nan] for x in tracks.places])
         planned, seen = planned * usual * shares[2], tracks.some["treated"]

@@ -36,10 +36,12 @@ class Allotment(Record):
 
 class PlacePlan(Record):
     """Of the nation, whose `path` is empty, or of an area. `prevalence` is of active syphilis,
-    and `positivity` is the share of tests that were expected to be positive."""
+    and `positivity` is the share of tests that were expected to be positive. `counted` is the
+    pregnancies a year in the area's own figures, which the plan's `pregnant` may differ from."""
 
     path: tuple[str, ...] = ()
     pregnant: _Counts
+    counted: _Count | None = None
     prevalence: _Count
     positivity: _Count
     courses: dict[Step, Course]

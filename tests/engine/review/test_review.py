@@ -14,9 +14,9 @@ from engine.project.sections.funding import FundingSettings
 from engine.project.sections.plan import PlanSettings
 from engine.project.sections.review import AdoptedPlan, AdoptedPlans
 from engine.results.adopting import adopt_plan
-from engine.results.funding import fund
+from engine.results.funding import fund, with_years
 from engine.results.review import review, with_plan_chosen
-from tests.engine.funding.countries import zambia_with_areas
+from tests.engine.funding.countries import table_of_areas, zambia_with_areas
 
 HEADINGS = "District,Period,Expected pregnancies,First antenatal visits,Tested,Positive,Treated"
 
@@ -124,6 +124,21 @@ def test_an_adopted_plan_outlives_edits_and_a_revised_one_stands_beside_it(tmp_p
     assert review(with_plan_chosen(opened, "First"), engine.Monitor()).plan == first
     with pytest.raises(engine.InputError, match="choose from: First"):
         with_plan_chosen(opened, "Third")
+
+
+@pytest.mark.parametrize("country", [False, True])
+def test_an_export_with_no_pregnancies_is_held_against_the_areas_own(tmp_path, country):
+    table = table_of_areas(tmp_path, 140_000)
+    project = zambia_with_areas(tmp_path, 140_000) if country else syphgui.add("programme", table)
+    funded = fund(with_years(project, 2027, 2029), engine.Monitor())
+    assert (funded.plan is not None) == country  # no plan is made for a country of assumed size
+    (path := tmp_path / "new.csv").write_text(
+        "Province,District,Period,First antenatal visits,Tested,Positive\nNorth,Alba,2027 "
+        "Q1,31500,9000,99"
+    )
+    found = review(syphgui.add(adopt_plan(funded), path), engine.Monitor())
+    # The table's births are 140,000 a year, and pregnancies are taken to be 2% more.
+    assert found.areas["North", "Alba"][0].actual == pytest.approx(31_500 / (35_000 * 1.02))
 
 
 def test_the_record_keeps_what_was_typed_and_not_what_followed():
