@@ -92,7 +92,7 @@ def test_every_field_of_a_project_file_is_documented(key):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_options_of_each_command_are_those_documented(name):
     parts = {each.heading: each.text for each in passages("", text_of("commands.md"))}
-    shared = ["Common options", *(["data"] if name in ("fit", "start") else [])]
+    shared = ["Common options", *(["data"] if name in ("fit", "start", "review") else [])]
     own, others = (
         set(re.findall(r"--[a-z][a-z0-9-]*", text))
         for text in (parts[name], " ".join(parts[heading] for heading in shared))

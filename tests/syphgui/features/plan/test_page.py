@@ -75,7 +75,8 @@ def test_a_budget_is_split_and_kept_as_a_scenario(planner):
     assert "plan-allocation" in planner.charts()
     planner.click(planner.page.adopt_button)
     assert planner.project.section(PlanSettings).question == "scenarios"
-    assert planner.page.findings.summary["scenarios"][-1]["cost"] == pytest.approx(5e7, rel=1e-4)
+    # The search keeps a margin of twice its precision, so as never to end over the budget.
+    assert 5e7 * (1 - 3e-4) < planner.page.findings.summary["scenarios"][-1]["cost"] <= 5e7
 
 
 @pytest.mark.parametrize("page", ["fit", "plan"])

@@ -69,9 +69,10 @@ def test_every_example_has_a_brief_of_two_pages_or_a_one_page_summary(name, qapp
     if PlanSettings.key in project.sections or Scenarios.key in project.sections:
         project = project.with_changes(PlanSettings, {"draws": 20})
     results = compute_results(project, Monitor())
-    assert not results.failures and not results.refitted
+    assert not results.failures
+    assert results.refitted == (name == "mid-plan")  # whose figures are newer than its plan
     brief = lay_out(results, "1 May 2027", Monitor())
-    planned = ("high-burden", "ningxia-programme", "united-states", "zambia")
+    planned = ("high-burden", "mid-plan", "ningxia-programme", "united-states", "zambia")
     assert bool(brief.annex) == (name in planned)
     assert len(brief.main.pages) == 2 if brief.annex else brief.pages[1][0].text == "Results"
     assert_nothing_leaves_the_page(brief)

@@ -105,6 +105,8 @@ def test_a_table_becomes_a_word_brief_and_changes_are_marked(user, tmp_path):
 
     user.click(guide.next_button)
     assert guide.page.lead.text().startswith("For 2027")
+    for _ in range([x.code for x in guide.page.diagnostics].index("prices_placeholders")):
+        user.click(guide.page.more_button)
     user.press("Enter prices")
     assert guide.key == "options" and step.prices.isVisible()
     user.click(guide.next_button)
