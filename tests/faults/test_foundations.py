@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -41,3 +43,9 @@ def test_the_window_works_on_a_thread_pool_and_draws_with_pyqtgraph(user):
     user.open("gumel2018")
     assert isinstance(user.window.runner._pool, QThreadPool)
     assert len([v for v in user.window.findChildren(pyqtgraph.GraphicsView) if v.isVisible()]) == 4
+
+
+def test_the_first_curve_does_not_wait_for_pandas():
+    imports = "sys, syphgui.window.workbench, syphgui.features.simulate.page"
+    program = f"import {imports}; print('pandas' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"

@@ -3,15 +3,17 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 
 from engine.data.periods.period import DAY, Period, in_words, lengths_of
 from engine.data.place_names import MOST_COMPARED, are_alike, full_name
-from engine.data.records.ledger import Ledger
 from engine.data.records.stored import Decision, Names
 from engine.language import all_of, marked, quote, tr
+
+if TYPE_CHECKING:  # it loads pandas, which the first curve would wait for
+    from engine.data.records.ledger import Ledger
 
 # The most serious first.
 Code = Literal[
@@ -128,7 +130,7 @@ class Problem:
         }
 
 
-def problems_in(ledger: Ledger) -> list[Problem]:
+def problems_in(ledger: "Ledger") -> list[Problem]:
     """The most serious kind first, and within it the latest. Accepted ones are left out."""
     if ledger.values.empty:
         return []
@@ -160,7 +162,7 @@ def in_brief(problems: Sequence[Problem], most: int = 3) -> dict[Code, str]:
 
 
 class _Finder:
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: "Ledger") -> None:
         self.ledger, self.areas, self.periods = ledger, ledger.areas, ledger.periods
         self.values, self.lives = ledger.values, ledger.lives
         self.area, self.when = (
