@@ -29,6 +29,8 @@ def assert_counts(value, signed=(), place=""):
     elif isinstance(value, list | tuple):
         for item in value:
             assert_counts(item, signed, place)
+    elif isinstance(value, float) and counted and place.startswith(".models.measures."):
+        assert -1 - 1e-9 <= value < np.inf, (place, value)  # the Compare page's relative changes
     elif isinstance(value, float) and counted:
         assert 0 <= value < np.inf, (place, value)
 

@@ -33,8 +33,7 @@ def visit(user, tmp_path, caplog):
         assert not [record.exc_info for record in caplog.records if record.levelname == "ERROR"]
         assert project_from_text(project_bytes(user.project).decode(), "again")
         if user.page.findings:
-            # Under `measures`, the Compare page's `infections` is a relative change.
-            assert_sound(user.page.findings, ["measures"] if page == "compare" else ())
+            assert_sound(user.page.findings)
         elif page in PAGES:
             assert_clear(user.page.status.text)
 
