@@ -61,6 +61,9 @@ class Project:
         """An analysis's section; its defaults if the project has none."""
         return cast(S, self.sections.get(kind.key) or kind())
 
+    def sections_but(self, kind: type[Section]) -> dict[str, Section]:
+        return {key: section for key, section in self.sections.items() if key != kind.key}
+
     def with_changes(
         self, kind: type[Section], values: Mapping[str, object], place: str = ""
     ) -> Self:

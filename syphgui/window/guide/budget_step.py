@@ -56,8 +56,7 @@ class BudgetStep(AnswerStep):
         return layout
 
     def inputs(self, project: Project) -> object:
-        sections = {k: s for k, s in project.sections.items() if k != ReportSettings.key}
-        return project.setup, project.seed, sections
+        return project.setup, project.seed, project.sections_but(ReportSettings)
 
     def running_note(self) -> str:
         return tr("Costing the plan")

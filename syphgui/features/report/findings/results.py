@@ -76,7 +76,7 @@ def usual_title(project: Project) -> str:
 
 def analysed(project: Project) -> object:
     """What the chapters depend on, which of the report's own settings is only the language."""
-    sections = {key: s for key, s in project.sections.items() if key != ReportSettings.key}
+    sections = project.sections_but(ReportSettings)
     return replace(project, sections=sections), project.section(ReportSettings).language
 
 
