@@ -136,6 +136,12 @@ def changes(review: Review) -> Iterator[str]:
 
 
 def cautions(review: Review) -> Iterator[str]:
+    """The most serious first, since the window shows only three."""
+    if review.collapsed:
+        yield tr(
+            "Testing or reporting has fallen in most areas at once. Check that the export is "
+            "complete before you judge the plan. The order and the babies saved are not worked out."
+        )
     if review.awaits_a_fit:
         yield tr("The estimate has not been updated, so it is not known whether the advice stands.")
     shares = [each.reporting for each in review.indicators if each.indicator == "tested"]
@@ -146,11 +152,6 @@ def cautions(review: Review) -> Iterator[str]:
         yield text.format(share=percent(shares[0]))
     if any((x.actual or 0) > _OVER_ALL for own in review.history.values() for x in own):
         yield tr("Some shares pass 100%, so the figures may count tests or visits, and not women.")
-    if review.collapsed:
-        yield tr(
-            "Testing or reporting has fallen in most areas at once. Check that the export is "
-            "complete before you judge the plan. The order and the babies saved are not worked out."
-        )
     if review.orders:
         yield tr(
             "Stock is worked out from the adopted order and the women served, and was not counted."

@@ -53,6 +53,7 @@ def test_from_a_new_export_to_a_saved_review_a_new_fit_and_a_revised_plan(user, 
     user.files.append(tmp_path / "q4.csv")
     user.click(step.add_button)
     assert [(x.kind, x.area) for x in step.findings.answer.alerts] == [("no_report", ())]
+    assert "in most areas at once" in step.findings.warnings[0]
     user.files.append(tmp_path)
     user.click(step.save_button)
     assert list(tmp_path.glob("*/review.docx"))
